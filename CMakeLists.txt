@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.22)
+project(moa VERSION 0.1.0 DESCRIPTION "Neutrino flavor transformation with moments and particles" LANGUAGES C CXX)
+
+option(MOA_TESTS "Build the tests" ON)
+option(MOA_BENCHMARKS "Build the benchmarks" ON)
+option(MOA_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(Dependencies)
+include(Targets)
+include(Kernels)
+
+add_subdirectory(core)
+add_subdirectory(moment_solver)
+add_subdirectory(pic_solver)
+add_subdirectory(comparison)
+add_subdirectory(cli)

@@ -1,0 +1,54 @@
+# The hot loops are compiled once for each instruction set, and the program picks at run time.
+set(MOA_INSTRUCTION_SETS host CACHE STRING
+  "host: the widest set of this machine. all: for packages and mixed clusters. Or a list of baseline, avx2, avx512")
+
+set(moa_flags_baseline "")
+set(moa_flags_avx2 -mavx2 -mfma)
+set(moa_flags_avx512 -mavx512f -mfma -mprefer-vector-width=512)
+
+if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(moa_sets baseline)
+elseif(MOA_INSTRUCTION_SETS STREQUAL "all")
+  set(moa_sets baseline avx2 avx512)
+elseif(MOA_INSTRUCTION_SETS STREQUAL "host")
+  include(CheckCXXSourceRuns)
+  check_cxx_source_runs([[int main() { return !(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")); }]] MOA_HOST_AVX2)
+  check_cxx_source_runs([[int main() { return !__builtin_cpu_supports("avx512f"); }]] MOA_HOST_AVX512)
+  if(MOA_HOST_AVX512)
+    set(moa_sets avx512)
+  elseif(MOA_HOST_AVX2)
+    set(moa_sets avx2)
+  else()
+    set(moa_sets baseline)
+  endif()
+else()
+  set(moa_sets ${MOA_INSTRUCTION_SETS})
+endif()
+
+list(GET moa_sets 0 narrowest)
+target_compile_definitions(moa_options INTERFACE MOA_NARROWEST_SET=${narrowest})
+foreach(set IN LISTS moa_sets)
+  if(NOT DEFINED moa_flags_${set})
+    message(FATAL_ERROR "MOA_INSTRUCTION_SETS has '${set}'. Allowed: host, all, or a list of baseline, avx2, avx512.")
+  endif()
+  string(TOUPPER ${set} upper)
+  target_compile_definitions(moa_options INTERFACE MOA_HAS_${upper})
+endforeach()
+
+# Adds the files of the current folder's kernels/ to `library`, once for each set.
+function(moa_add_kernels library)
+  file(GLOB sources CONFIGURE_DEPENDS kernels/*.cpp)
+  foreach(set IN LISTS moa_sets)
+    set(kernels ${library}_${set})
+    add_library(${kernels} OBJECT ${sources})
+    set_target_properties(${kernels} PROPERTIES UNITY_BUILD OFF)
+    target_include_directories(${kernels} PRIVATE include src)
+    target_link_libraries(${kernels} PRIVATE moa_options moa_core xsimd)
+    target_compile_definitions(${kernels} PRIVATE MOA_THIS_SET=${set})
+    # GCC takes the deliberately undefined vectors in its own intrinsics for uninitialised ones.
+    target_compile_options(${kernels} PRIVATE ${moa_flags_${set}} -ffp-contract=fast -fno-math-errno
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>
+      $<$<NOT:$<CONFIG:Debug>>:-O3>)
+    target_sources(${library} PRIVATE $<TARGET_OBJECTS:${kernels}>)
+  endforeach()
+endfunction()

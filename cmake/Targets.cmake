@@ -1,0 +1,18 @@
+# What every target of the project shares.
+add_library(moa_options INTERFACE)
+target_compile_options(moa_options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
+if(MOA_WARNINGS_AS_ERRORS)
+  target_compile_options(moa_options INTERFACE -Werror)
+endif()
+target_link_libraries(moa_options INTERFACE OpenMP::OpenMP_CXX fmt::fmt nlohmann_json::nlohmann_json)
+
+# Only the kernels gain from -O3, and it slows the build of the rest.
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+# The library of the current folder: include/ is public, and src/ is its own.
+function(moa_add_library name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+  add_library(${name} STATIC ${sources})
+  target_include_directories(${name} PUBLIC include PRIVATE src)
+  target_link_libraries(${name} PRIVATE moa_options)
+endfunction()

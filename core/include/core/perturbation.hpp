@@ -1,0 +1,42 @@
+#pragma once
+
+#include <complex>
+
+#include "core/grid.hpp"
+#include "core/rays.hpp"
+
+namespace moa {
+
+/// The seed of an instability. It depends on the global cell only, so that threads and ranks do not
+/// change it. All matrices are in cm⁻³, and for antineutrinos they are ρ̄*.
+class Perturbation {
+ public:
+  using Kinds = std::array<PackedMatrix, kind_count>;
+
+  Perturbation(Case setup, const Grid& grid);
+
+  /// A particle's initial matrices: ρ_ab = ε (ρ_aa − ρ_bb), with the diagonal adjusted to keep the
+  /// length of the polarization vector.
+  [[nodiscard]] Kinds particle(const Ray& ray, const Index3& cell) const;
+
+  /// A cell's initial N, F_x, F_y and F_z. For random noise, δN_ab = ε max N_cc and δF_ab = δN_ab
+  /// times the flavor-traced flux factor (Grohs et al. 2023, section 4.3). For a coherent
+  /// perturbation they are the moments of `particle`.
+  [[nodiscard]] std::array<Kinds, 4> moments(int group, const Index3& cell) const;
+
+ private:
+  using Amplitudes = std::array<std::complex<double>, kind_count>;
+
+  /// The ε of one flavor pair. Groups share it, so that splitting a group changes nothing.
+  [[nodiscard]] Amplitudes amplitudes(const Index3& cell, int ray_number, int pair) const;
+  [[nodiscard]] int perturbed_pairs() const;
+
+  Case setup_;
+  Grid grid_;
+  Vector3 k_per_cm_;
+};
+
+/// The wavevector nearest to `k_per_cm` that is periodic on the grid and that it resolves.
+Vector3 nearest_mode(const Grid& grid, const Vector3& k_per_cm);
+
+}  // namespace moa

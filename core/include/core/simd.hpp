@@ -1,0 +1,31 @@
+// For the kernel files only, which are compiled once for each instruction set. All that they
+// define must be inlined, have internal linkage or have a vector in its type: the linker could
+// otherwise give a narrow processor the wide copy of a shared function.
+#pragma once
+
+#include <xsimd/xsimd.hpp>
+
+#include "core/instruction_set.hpp"
+#include "core/unroll.hpp"
+
+namespace moa::simd {
+
+constexpr InstructionSet this_set = InstructionSet::MOA_THIS_SET;
+
+template <class Real>
+using Vector = xsimd::batch<Real, xsimd::default_arch>;
+
+template <class Real>
+constexpr int lanes = static_cast<int>(Vector<Real>::size);
+
+template <class Real>
+MOA_INLINE Vector<Real> load(const Real* from) {
+  return Vector<Real>::load_unaligned(from);
+}
+
+template <class Real>
+MOA_INLINE void store(Real* to, const Vector<Real>& value) {
+  value.store_unaligned(to);
+}
+
+}  // namespace moa::simd

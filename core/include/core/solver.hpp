@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/block.hpp"
+#include "core/moment_fields.hpp"
+
+namespace moa {
+
+/// The longest step that a solver takes, and what sets it.
+struct StepLimit {
+  double step_s = 0;
+  std::string reason;
+
+  /// Takes `candidate` if it is shorter.
+  void tighten(double candidate_s, const std::string& candidate_reason);
+
+  /// The number of equal steps that cover an interval.
+  [[nodiscard]] double steps_for(double interval_s) const;
+};
+
+/// What a solver needs, known before it is built.
+struct SolverNeeds {
+  Grid grid;
+  StepLimit step_limit;
+  double bytes_per_rank = 0;
+  double core_seconds_per_step = 0;  // a rough figure, from the benchmark's rates
+  std::vector<std::string> warnings;
+};
+
+/// Where a solver is in time. Between two targets it takes equal steps.
+struct Clock {
+  double interval_start_s = 0;
+  double interval_end_s = 0;
+  std::int64_t interval_steps = 0;
+  std::int64_t interval_steps_done = 0;
+  std::int64_t total_steps = 0;
+
+  [[nodiscard]] bool paused() const { return interval_steps_done < interval_steps; }
+  [[nodiscard]] double time_s() const;
+};
+
+/// A view of one array of a solver's state, for checkpoints to read and write.
+struct StateArray {
+  std::string name;
+  std::variant<double*, float*> data;
+  Layout layout;
+};
+
+class Solver {
+ public:
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+  virtual ~Solver() = default;
+
+  /// Steps to `time_s`, unless `pause` returns true between two steps; then it returns false.
+  /// After a pause, the next call must be for `clock().interval_end_s`.
+  bool advance_to(double time_s, const std::function<bool()>& pause = {});
+
+  /// The moments of one energy group on this rank's block. Collective, and not during a pause.
+  [[nodiscard]] virtual MomentFields moments(int group, MomentCount count) = 0;
+
+  /// The sum of `moments` over groups.
+  [[nodiscard]] MomentFields total_moments(MomentCount count);
+
+  /// With the clock, these arrays decide all that follows, bit for bit. To restore a solver, fill
+  /// them and set the clock.
+  [[nodiscard]] virtual std::vector<StateArray> state() = 0;
+
+  [[nodiscard]] const Clock& clock() const { return clock_; }
+  void set_clock(const Clock& clock) { clock_ = clock; }
+  [[nodiscard]] const Block& block() const { return block_; }
+
+ protected:
+  struct Step {
+    double start_s;
+    double end_s;
+    double length_s;
+    bool first;  // of its interval
+    bool last;
+  };
+
+  Solver(Block block, StepLimit limit, int groups)
+      : block_(std::move(block)), limit_(std::move(limit)), groups_(groups) {}
+
+  virtual void take_step(const Step& step) = 0;
+
+ private:
+  Block block_;
+  StepLimit limit_;
+  int groups_;
+  Clock clock_;
+};
+
+}  // namespace moa

@@ -1,0 +1,117 @@
+// Rules that span several keys of a case.
+#include <fmt/format.h>
+
+#include "core/angular_shape.hpp"
+#include "core/case_io.hpp"
+#include "core/errors.hpp"
+#include "core/perturbation.hpp"
+
+namespace moa {
+namespace {
+
+std::string shown(const Vector3& v) { return fmt::format("[{}]", fmt::join(v, ", ")); }
+
+void check_flux_factor(const Case& setup, const EnergyGroup& group, const Species& species,
+                       const std::string& key) {
+  const Vector3& f = species.flux_factor;
+  const auto refuse = [&](std::string_view allowed) {
+    throw InputError(setup.file, key, fmt::format("{}, of length {:.10g}", shown(f), norm(f)),
+                     allowed);
+  };
+  if (norm(f) > 1 && !is_beam(f)) {
+    refuse("its length must be at most 1");
+  }
+  if (species.density_per_cm3 == 0) {
+    return;
+  }
+  // The slack lets 1/3 be typed, or composed of two components, with three or four digits.
+  if (group.angular_shape == AngularShape::linear && norm(f) > 1.002 / 3 && !is_beam(f)) {
+    refuse("the linear angular_shape is negative beyond 1/3. Use \"maximum_entropy\"");
+  }
+  const bool along_z = f[0] == 0 && f[1] == 0;
+  if (setup.domain.geometry == Geometry::spherical && !(along_z && f[2] > 0 && is_beam(f))) {
+    refuse("domain.geometry \"spherical\" carries only outgoing radial beams, [0, 0, 1]");
+  }
+  if (setup.pic.direction_set == DirectionSet::axisymmetric && !along_z) {
+    refuse("pic.direction_set \"axisymmetric\" needs every flux along z");
+  }
+}
+
+void check_groups(const Case& setup) {
+  double total = 0;
+  for (int g = 0; g < setup.group_count(); ++g) {
+    const EnergyGroup& group = setup.groups[g];
+    if (setup.vacuum && !group.energy_MeV) {
+      throw InputError(setup.file, setup.group_key(g) + ".energy_MeV", "missing",
+                       "the vacuum term needs an energy above 0");
+    }
+    for (int kind = 0; kind < kind_count; ++kind) {
+      for (int flavor = 0; flavor < setup.flavors; ++flavor) {
+        const Species& species = group.species[kind][flavor];
+        total += species.density_per_cm3;
+        check_flux_factor(setup, group, species,
+                          fmt::format("{}.{}.flux_factor", setup.group_key(g),
+                                      species_name(setup.flavors, kind, flavor)));
+      }
+    }
+  }
+  if (total == 0) {
+    throw InputError(setup.file, "neutrinos", "empty",
+                     "at least one species must have a density_per_cm3 above 0");
+  }
+}
+
+void check_geometry(const Case& setup) {
+  const Domain& domain = setup.domain;
+  if (domain.geometry == Geometry::spherical && !domain.inner_radius_cm) {
+    throw InputError(setup.file, "domain.inner_radius_cm", "missing",
+                     "domain.geometry \"spherical\" needs a radius above 0");
+  }
+  if (domain.geometry == Geometry::cartesian && domain.inner_radius_cm) {
+    throw InputError(setup.file, "domain.inner_radius_cm", fmt::to_string(*domain.inner_radius_cm),
+                     "only domain.geometry \"spherical\" has an inner radius");
+  }
+  if (domain.cells.empty() || domain.length_cm.empty()) {
+    return;
+  }
+  const Grid grid = make_grid(setup);
+  const std::string cells = fmt::format("{}", fmt::join(grid.cells, "×"));
+  const bool only_z = !grid.active(0) && !grid.active(1);
+  if (grid.spherical() && !(only_z && grid.cells[2] >= 4)) {
+    throw InputError(setup.file, "domain.geometry", "\"spherical\" on " + cells + " cells",
+                     "it needs domain.dimensions 1 and at least 4 cells");
+  }
+  if (setup.pic.direction_set == DirectionSet::axisymmetric && !only_z) {
+    throw InputError(setup.file, "pic.direction_set", "\"axisymmetric\" on " + cells + " cells",
+                     "it needs one dimension, along z");
+  }
+  if (setup.perturbation.kind == PerturbationKind::mode) {
+    const Vector3& k = setup.perturbation.k_per_cm;
+    const Vector3 nearest = nearest_mode(grid, k);
+    if (norm(k - nearest) > 2e-3 * norm(k)) {
+      throw InputError(
+          setup.file, "perturbation.k_per_cm", shown(k),
+          "it must be a whole multiple of 2π/L that the grid resolves. The nearest is " +
+              shown(nearest));
+    }
+  }
+}
+
+}  // namespace
+
+void check_rules(const Case& setup) {
+  check_groups(setup);
+  check_geometry(setup);
+  if (setup.metrics.fit_from >= setup.metrics.fit_to) {
+    throw InputError(
+        setup.file, "metrics.fit_from", fmt::to_string(setup.metrics.fit_from),
+        fmt::format("it must be below metrics.fit_to, which is {}", setup.metrics.fit_to));
+  }
+  if (!setup.output.fields && setup.output.fields_every_s) {
+    throw InputError(setup.file, "output.fields_every_s",
+                     fmt::to_string(*setup.output.fields_every_s),
+                     "it needs output.fields to be true");
+  }
+}
+
+}  // namespace moa

@@ -1,0 +1,147 @@
+#include "core/hamiltonian.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <complex>
+
+#include "core/constants.hpp"
+#include "core/rays.hpp"
+
+namespace moa {
+namespace {
+
+using Complex = std::complex<double>;
+using FlavorMatrix =
+    Eigen::Matrix<Complex, Eigen::Dynamic, Eigen::Dynamic, 0, max_flavors, max_flavors>;
+
+FlavorMatrix unpack(int flavors, const PackedMatrix& packed) {
+  FlavorMatrix m(flavors, flavors);
+  for (int a = 0; a < flavors; ++a) {
+    m(a, a) = packed[a];
+  }
+  for (int pair = 0; pair < pair_count(flavors); ++pair) {
+    const Complex value(packed[real_index(flavors, pair)], packed[imag_index(flavors, pair)]);
+    m(pair_row(pair), pair_column(pair)) = value;
+    m(pair_column(pair), pair_row(pair)) = std::conj(value);
+  }
+  return m;
+}
+
+PackedMatrix pack(int flavors, const FlavorMatrix& m) {
+  PackedMatrix packed{};
+  for (int a = 0; a < flavors; ++a) {
+    packed[a] = m(a, a).real();
+  }
+  for (int pair = 0; pair < pair_count(flavors); ++pair) {
+    packed[real_index(flavors, pair)] = m(pair_row(pair), pair_column(pair)).real();
+    packed[imag_index(flavors, pair)] = m(pair_row(pair), pair_column(pair)).imag();
+  }
+  return packed;
+}
+
+FlavorMatrix rotation(int a, int b, double angle, double phase) {
+  FlavorMatrix r = FlavorMatrix::Identity(max_flavors, max_flavors);
+  r(a, a) = r(b, b) = std::cos(angle);
+  r(a, b) = std::sin(angle) * std::polar(1.0, -phase);
+  r(b, a) = -std::conj(r(a, b));
+  return r;
+}
+
+/// The difference between the largest and the smallest of the first `flavors` values.
+double spread(int flavors, const std::array<double, max_flavors>& values) {
+  const auto [low, high] = std::minmax_element(values.begin(), values.begin() + flavors);
+  return *high - *low;
+}
+
+}  // namespace
+
+PackedMatrix vacuum_hamiltonian(const Case& setup, int group) {
+  if (!setup.vacuum) {
+    return {};
+  }
+  const Vacuum& v = *setup.vacuum;
+  const FlavorMatrix mixing = rotation(1, 2, v.theta23_rad, 0) *
+                              rotation(0, 2, v.theta13_rad, v.delta_cp_rad) *
+                              rotation(0, 1, v.theta12_rad, 0);
+  constexpr double MeV2_per_eV2 = 1e-12;
+  const double rate_per_eV2 =
+      MeV2_per_eV2 / (2 * setup.groups[group].energy_MeV.value() * constants::hbar_MeV_s);
+  FlavorMatrix masses = FlavorMatrix::Zero(max_flavors, max_flavors);
+  masses(1, 1) = v.delta_m21_squared_eV2 * rate_per_eV2;
+  masses(2, 2) = v.delta_m31_squared_eV2 * rate_per_eV2;
+  return pack(setup.flavors, mixing * masses * mixing.adjoint());
+}
+
+PackedMatrix matter_hamiltonian(const Case& setup) {
+  PackedMatrix h{};
+  if (setup.matter) {
+    const double electrons_per_cm3 = setup.matter->density_g_per_cm3 *
+                                     setup.matter->electron_fraction /
+                                     constants::atomic_mass_unit_g;
+    h[0] = constants::weak_coupling_cm3_per_s * electrons_per_cm3;
+  }
+  return h;
+}
+
+PackedMatrix linear_hamiltonian(const Case& setup, int group, int kind) {
+  PackedMatrix h = matter_hamiltonian(setup);
+  const PackedMatrix vacuum = vacuum_hamiltonian(setup, group);
+  for (std::size_t i = 0; i < h.size(); ++i) {
+    h[i] += kind == neutrino ? vacuum[i] : -vacuum[i];
+  }
+  return h;
+}
+
+double self_coupling_per_s(const Case& setup) {
+  const bool acts = setup.self_interaction && setup.domain.geometry == Geometry::cartesian;
+  return acts ? constants::weak_coupling_cm3_per_s * setup.density_scale_per_cm3() : 0;
+}
+
+double linear_rate_per_s(const Case& setup) {
+  double rate = 0;
+  for (int group = 0; group < setup.group_count(); ++group) {
+    for (int kind = 0; kind < kind_count; ++kind) {
+      const Eigen::SelfAdjointEigenSolver<FlavorMatrix> solver(
+          unpack(setup.flavors, linear_hamiltonian(setup, group, kind)));
+      rate = std::max(rate, solver.eigenvalues().maxCoeff() - solver.eigenvalues().minCoeff());
+    }
+  }
+  return rate;
+}
+
+std::string linear_term_name(const Case& setup) {
+  return 2 * matter_hamiltonian(setup)[0] > linear_rate_per_s(setup) ? "the matter term"
+                                                                     : "the vacuum term";
+}
+
+double self_rate_per_s(const Case& setup) {
+  // Mixing keeps each particle's eigenvalues. Without a vacuum term ρ and ρ̄* turn together, so it
+  // also keeps those of their difference, which is all that enters H. And 1 − v·v′ ≤ 2.
+  double sum = 0;
+  for (const Ray& ray : make_rays(setup).rays) {
+    const auto& [rho, rho_bar] = ray.density_per_cm3;
+    sum += setup.vacuum ? spread(setup.flavors, rho) + spread(setup.flavors, rho_bar)
+                        : spread(setup.flavors, rho - rho_bar);
+  }
+  return 2 * self_coupling_per_s(setup) * sum / setup.density_scale_per_cm3();
+}
+
+PackedMatrix evolve_exactly(int flavors, const PackedMatrix& hamiltonian, const PackedMatrix& rho,
+                            double time_s) {
+  const Eigen::SelfAdjointEigenSolver<FlavorMatrix> solver(unpack(flavors, hamiltonian));
+  FlavorMatrix phases = FlavorMatrix::Zero(flavors, flavors);
+  for (int a = 0; a < flavors; ++a) {
+    phases(a, a) = std::polar(1.0, -solver.eigenvalues()[a] * time_s);
+  }
+  const FlavorMatrix evolution = solver.eigenvectors() * phases * solver.eigenvectors().adjoint();
+  return pack(flavors, evolution * unpack(flavors, rho) * evolution.adjoint());
+}
+
+PackedMatrix initial_density(const Case& setup, int group, int kind) {
+  PackedMatrix density{};
+  for (int a = 0; a < setup.flavors; ++a) {
+    density[a] = setup.groups[group].species[kind][a].density_per_cm3;
+  }
+  return density;
+}
+
+}  // namespace moa

@@ -1,0 +1,56 @@
+#include "core/solver.hpp"
+
+#include <cmath>
+
+namespace moa {
+
+void StepLimit::tighten(double candidate_s, const std::string& candidate_reason) {
+  if (reason.empty() || candidate_s < step_s) {
+    step_s = candidate_s;
+    reason = candidate_reason;
+  }
+}
+
+double StepLimit::steps_for(double interval_s) const {
+  // The slack keeps round-off in the interval from adding a step.
+  return std::max(1.0, std::ceil(interval_s / step_s * (1 - 1e-9)));
+}
+
+double Clock::time_s() const {
+  if (!paused()) {
+    return interval_end_s;
+  }
+  const double done =
+      static_cast<double>(interval_steps_done) / static_cast<double>(interval_steps);
+  return interval_start_s + done * (interval_end_s - interval_start_s);
+}
+
+bool Solver::advance_to(double time_s, const std::function<bool()>& pause) {
+  if (!clock_.paused() && time_s > clock_.interval_end_s) {
+    const auto steps = static_cast<std::int64_t>(limit_.steps_for(time_s - clock_.interval_end_s));
+    clock_ = {clock_.interval_end_s, time_s, steps, 0, clock_.total_steps};
+  }
+  const double length_s = (clock_.interval_end_s - clock_.interval_start_s) /
+                          static_cast<double>(clock_.interval_steps);
+  while (clock_.paused()) {
+    const double start_s = clock_.time_s();
+    ++clock_.interval_steps_done;
+    ++clock_.total_steps;
+    take_step(
+        {start_s, clock_.time_s(), length_s, clock_.interval_steps_done == 1, !clock_.paused()});
+    if (clock_.paused() && pause && pause()) {
+      return false;
+    }
+  }
+  return true;
+}
+
+MomentFields Solver::total_moments(MomentCount count) {
+  MomentFields total = moments(0, count);
+  for (int group = 1; group < groups_; ++group) {
+    total += moments(group, count);
+  }
+  return total;
+}
+
+}  // namespace moa
