@@ -1,0 +1,3 @@
+moa_add_library(moa_moment_solver)
+target_link_libraries(moa_moment_solver PUBLIC moa_core)
+moa_add_kernels(moa_moment_solver)

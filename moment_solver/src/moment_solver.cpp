@@ -1,0 +1,254 @@
+#include "moment_solver/moment_solver.hpp"
+
+#include <fmt/format.h>
+#include <omp.h>
+
+#include "core/aligned_array.hpp"
+#include "core/constants.hpp"
+#include "core/errors.hpp"
+#include "core/halo.hpp"
+#include "core/hamiltonian.hpp"
+#include "core/perturbation.hpp"
+#include "moment_solver/closure_registry.hpp"
+#include "radial_boundary.hpp"
+#include "storage.hpp"
+
+namespace moa::moment {
+namespace {
+
+StepLimit step_limit(const Case& setup, const Grid& grid) {
+  // Splitting needs a step that resolves the self-interaction. Oscillations in vacuum and matter
+  // can last many periods, and a shorter step keeps RKCK's error from adding up over them.
+  constexpr double self_step_rad = 1;
+  constexpr double linear_step_rad = 0.1;
+  StepLimit limit;
+  limit.tighten(setup.moment.courant * grid.smallest_spacing_cm() / constants::light_speed_cm_per_s,
+                "the light crossing time of a cell");
+  limit.tighten(self_step_rad / self_rate_per_s(setup), "the self-interaction");
+  limit.tighten(linear_step_rad / linear_rate_per_s(setup), linear_term_name(setup));
+  limit.step_s *= setup.time.step_scale;
+  return limit;
+}
+
+class MomentSolver final : public Solver {
+ public:
+  MomentSolver(const Case& setup, const SolverNeeds& needs, const Communicator& ranks,
+               InstructionSet set)
+      : Solver(Block(needs.grid, ranks), needs.step_limit, setup.group_count()),
+        setup_(setup),
+        closure_(closure_of(setup)),
+        storage_(setup, needs.grid, block().cells),
+        tiling_(block(), storage_),
+        halo_(block(), storage_.layout, storage_.halo, Halo::Shape::faces),
+        kernel_setup_(make_kernel_setup()),
+        kernels_(
+            dispatch(set, [&]<InstructionSet Set>() { return kernels_for<Set>(kernel_setup_); })),
+        coupling_per_s_(self_coupling_per_s(setup)),
+        stages_{AlignedArray<double>(storage_.size), AlignedArray<double>(storage_.size)} {
+    const int species = setup.group_count() * kind_count;
+    for (int s = 0; s < species; ++s) {
+      pointers_.push_back(state_.emplace_back(storage_.size).data());
+      linear_hamiltonians_.push_back(linear_hamiltonian(setup, s / kind_count, s % kind_count));
+    }
+    const int threads = std::min(omp_get_max_threads(), static_cast<int>(tiling_.tiles.size()));
+    for (int thread = 0; thread < threads; ++thread) {
+      scratch_.emplace_back(std::max(advection_scratch(setup.flavors, largest_tile),
+                                     mixing_scratch(setup.flavors, species)));
+    }
+    set_initial_state();
+  }
+
+  MomentFields moments(int group, MomentCount count) override {
+    const int flavors = setup_.flavors;
+    const int size = flavors * flavors;
+    const Index3 cells = block().cells;
+    const double scale = setup_.density_scale_per_cm3();
+    MomentFields fields(flavors, count, block().cell_count());
+    for (int kind = 0; kind < kind_count; ++kind) {
+      const double* data = pointers_[group * kind_count + kind];
+      for (int variable = 0; variable < std::min(fields.moments(), 4) * size; ++variable) {
+        double* next = fields.field(kind, variable / size, variable % size).data();
+        const double* values = data + variable * storage_.layout.component_stride;
+        const double factor = scale * output_sign(flavors, kind, variable % size);
+        for_each_index(cells, [&](const Index3& cell) {
+          *next++ = factor * values[storage_.layout.offset(cell)];
+        });
+      }
+      if (count == MomentCount::pressure) {
+        add_pressure(fields, kind);
+      }
+    }
+    undo_volume_weight(block().grid, fields);
+    return fields;
+  }
+
+  std::vector<StateArray> state() override {
+    std::vector<StateArray> arrays;
+    for (int s = 0; s < std::ssize(pointers_); ++s) {
+      arrays.push_back(
+          {fmt::format("{}_{}", s % kind_count == neutrino ? "neutrinos" : "antineutrinos",
+                       s / kind_count),
+           pointers_[s], storage_.layout});
+    }
+    return arrays;
+  }
+
+ private:
+  [[nodiscard]] KernelSetup make_kernel_setup() const {
+    const MomentOptions& options = setup_.moment;
+    const Index3 order = block().grid.storage_order();
+    return {.flavors = setup_.flavors,
+            .closure_index = closure_.builtin_index,
+            .flux_limit = options.flux_limit,
+            .reconstruction = options.reconstruction,
+            .wave_speeds = options.wave_speeds,
+            .tolerance = options.tolerance,
+            .axis = order,
+            .stride = to_storage(order, storage_.layout.stride),
+            .variable_stride = storage_.layout.component_stride};
+  }
+
+  void set_initial_state() {
+    const Perturbation perturbation(setup_, block().grid);
+    const int size = setup_.flavors * setup_.flavors;
+    const double scale = setup_.density_scale_per_cm3();
+    for_each_index(block().cells, [&](const Index3& cell) {
+      for (int group = 0; group < setup_.group_count(); ++group) {
+        const auto initial = perturbation.moments(group, block().global(cell));
+        for (int kind = 0; kind < kind_count; ++kind) {
+          double* data = pointers_[group * kind_count + kind] + storage_.layout.offset(cell);
+          for (int variable = 0; variable < 4 * size; ++variable) {
+            data[variable * storage_.layout.component_stride] =
+                initial[variable / size][kind][variable % size] / scale;
+          }
+        }
+      }
+    });
+  }
+
+  void add_pressure(MomentFields& fields, int kind) const {
+    const int size = setup_.flavors * setup_.flavors;
+    const double scale = setup_.density_scale_per_cm3();
+    for (std::size_t cell = 0; cell < block().cell_count(); ++cell) {
+      std::array<PackedMatrix, 4> moments{};
+      for (int v = 0; v < 4 * size; ++v) {
+        moments[v / size][v % size] = fields.field(kind, v / size, v % size)[cell] / scale;
+      }
+      const auto pressure = closure_.pressure(setup_.flavors, moments);
+      for (int v = 0; v < 6 * size; ++v) {
+        fields.field(kind, first_pressure_moment + v / size, v % size)[cell] =
+            scale * pressure[v / size][v % size];
+      }
+    }
+  }
+
+  void take_step(const Step& step) override {
+    const double dt = step.length_s;
+    if (setup_.moment.splitting == Splitting::lie) {
+      advect(dt, 0);
+      mix(dt);
+      return;
+    }
+    // The half steps of mixing that meet within an interval are taken as one.
+    if (step.first) {
+      mix(dt / 2);
+    }
+    advect(dt, dt / 2);
+    mix(step.last ? dt / 2 : dt);
+  }
+
+  template <class Work>
+  void for_tiles(int begin, int end, Work work) {
+    const int threads = static_cast<int>(scratch_.size());
+#pragma omp parallel for schedule(dynamic) num_threads(threads) if (threads > 1 && end > begin)
+    for (int i = begin; i < end; ++i) {
+      work(tiling_.tiles[i], scratch_[omp_get_thread_num()].data());
+    }
+  }
+
+  /// The three-stage strong-stability-preserving step of Shu and Osher.
+  void advect(double dt, double mixing_lead_s) {
+    const Grid& grid = block().grid;
+    if (grid.dimensions() == 0) {
+      return;
+    }
+    Vector3 courant{};
+    for (int axis = 0; axis < 3; ++axis) {
+      courant[axis] =
+          grid.active(axis) ? constants::light_speed_cm_per_s * dt / grid.spacing_cm(axis) : 0;
+    }
+    constexpr std::array base_weight{0.0, 3.0 / 4, 1.0 / 3};
+    constexpr std::array stage_time{0.0, 1.0, 0.5};
+    for (int s = 0; s < std::ssize(pointers_); ++s) {
+      const std::array arrays{pointers_[s], stages_[0].data(), stages_[1].data(), pointers_[s]};
+      for (int i = 0; i < 3; ++i) {
+        const AdvectionStage stage{arrays[i], pointers_[s], arrays[i + 1], base_weight[i],
+                                   to_storage(kernel_setup_.axis, courant)};
+        const auto work = [&](const Tile& tile, double* scratch) {
+          kernels_.advect(kernel_setup_, stage, tile, scratch);
+        };
+        halo_.begin_fill(arrays[i]);
+        if (grid.spherical()) {
+          fill_radial_halo(setup_, grid, storage_, s, mixing_lead_s - stage_time[i] * dt,
+                           arrays[i]);
+        }
+        for_tiles(0, tiling_.interior, work);
+        halo_.end_fill(arrays[i]);
+        for_tiles(tiling_.interior, static_cast<int>(tiling_.tiles.size()), work);
+      }
+    }
+  }
+
+  void mix(double span_s) {
+    std::vector<PackedMatrix> linear = linear_hamiltonians_;
+    for (PackedMatrix& hamiltonian : linear) {
+      hamiltonian = span_s * hamiltonian;
+    }
+    const MixingStep step{static_cast<int>(pointers_.size()), pointers_.data(), linear.data(),
+                          coupling_per_s_ * span_s};
+    for_tiles(0, static_cast<int>(tiling_.tiles.size()), [&](const Tile& tile, double* scratch) {
+      kernels_.mix(kernel_setup_, step, tile, scratch);
+    });
+  }
+
+  Case setup_;
+  const Closure& closure_;
+  Storage storage_;
+  Tiling tiling_;
+  Halo halo_;
+  KernelSetup kernel_setup_;
+  Kernels kernels_;
+  double coupling_per_s_;
+  std::vector<PackedMatrix> linear_hamiltonians_;
+  std::vector<AlignedArray<double>> state_;
+  std::vector<double*> pointers_;
+  std::array<AlignedArray<double>, 2> stages_;  // one group and kind is advected at a time
+  std::vector<AlignedArray<double>> scratch_;   // for each thread
+};
+
+}  // namespace
+
+SolverNeeds needs(const Case& setup, int ranks) {
+  const Grid grid = make_grid(setup, setup.moment.refine);
+  if (closure_of(setup).name == "isotropic" && grid.spherical()) {
+    throw InputError(setup.file, "moment.closure", "\"isotropic\"",
+                     "domain.geometry \"spherical\" needs a closure that can hold a beam");
+  }
+  const Index3 cells = largest_block(grid, ranks);
+  const double arrays = kind_count * setup.group_count() + 2;
+  const double variables = static_cast<double>(cells[0]) * cells[1] * cells[2] *
+                           setup.group_count() * setup.flavors * setup.flavors;
+  constexpr double seconds_per_variable = 50e-9;  // for each axis, and once more for mixing
+  return {.grid = grid,
+          .step_limit = step_limit(setup, grid),
+          .bytes_per_rank =
+              arrays * sizeof(double) * static_cast<double>(Storage(setup, grid, cells).size),
+          .core_seconds_per_step = seconds_per_variable * variables * (grid.dimensions() + 1)};
+}
+
+std::unique_ptr<Solver> make_solver(const Case& setup, const Communicator& ranks,
+                                    InstructionSet set) {
+  return std::make_unique<MomentSolver>(setup, needs(setup, ranks.size()), ranks, set);
+}
+
+}  // namespace moa::moment
