@@ -1,0 +1,3 @@
+moa_add_library(moa_pic_solver)
+target_link_libraries(moa_pic_solver PUBLIC moa_core)
+moa_add_kernels(moa_pic_solver)

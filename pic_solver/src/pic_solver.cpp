@@ -1,0 +1,25 @@
+#include "pic_solver/pic_solver.hpp"
+
+#include "core/errors.hpp"
+#include "lattice.hpp"
+#include "radial_beams.hpp"
+
+namespace moa::pic {
+
+SolverNeeds needs(const Case& setup, int ranks) {
+  if (setup.domain.geometry == Geometry::spherical &&
+      setup.pic.precision == Precision::single_precision) {
+    throw InputError(setup.file, "pic.precision", "\"single\"",
+                     "domain.geometry \"spherical\" runs in \"double\" only");
+  }
+  return make_plan(setup, ranks).needs;
+}
+
+std::unique_ptr<Solver> make_solver(const Case& setup, const Communicator& ranks,
+                                    InstructionSet set) {
+  Plan plan = make_plan(setup, ranks.size());
+  return plan.needs.grid.spherical() ? make_radial_beams(plan)
+                                     : make_lattice(std::move(plan), ranks, set);
+}
+
+}  // namespace moa::pic

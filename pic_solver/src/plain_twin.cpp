@@ -1,0 +1,164 @@
+// A textbook PIC. It evolves ρ̄ itself, with H̄ as the equations have it, and shares only the shape
+// function, the commutator and the initial state with the lattice.
+#include "core/constants.hpp"
+#include "core/hamiltonian.hpp"
+#include "core/perturbation.hpp"
+#include "pic_solver/pic_solver.hpp"
+#include "plan.hpp"
+#include "ray_motion.hpp"
+
+namespace moa::pic {
+namespace {
+
+template <int Flavors>
+class PlainTwin final : public Solver {
+ public:
+  explicit PlainTwin(Plan plan)
+      : Solver(Block(plan.needs.grid), plan.needs.step_limit, plan.setup.group_count()),
+        plan_(std::move(plan)) {
+    const Perturbation perturbation(plan_.setup, block().grid);
+    for (const Ray& ray : plan_.rays) {
+      for_each_index(block().cells, [&](const Index3& cell) {
+        const auto rho = perturbation.particle(ray, cell);
+        particles_.push_back({&ray,
+                              {1.0 * cell[0], 1.0 * cell[1], 1.0 * cell[2]},
+                              {to_hermitian<double, Flavors>(rho[neutrino]),
+                               conjugate(to_hermitian<double, Flavors>(rho[antineutrino]))}});
+      });
+    }
+  }
+
+  MomentFields moments(int group, MomentCount count) override {
+    MomentFields result(Flavors, count, block().cell_count());
+    for (const Particle& particle : particles_) {
+      if (particle.ray->group != group) {
+        continue;
+      }
+      const auto weights = moment_weights(*particle.ray);
+      for_each_cell(particle, [&](std::size_t cell, double share) {
+        for (int kind = 0; kind < kind_count; ++kind) {
+          for (int v = 0; v < result.moments() * Matrix::size; ++v) {
+            result.field(kind, v / Matrix::size, v % Matrix::size)[cell] +=
+                share * weights[v / Matrix::size] * particle.rho[kind][v % Matrix::size];
+          }
+        }
+      });
+    }
+    return result;
+  }
+
+  std::vector<StateArray> state() override { return {}; }
+
+ private:
+  using Matrix = Hermitian<double, Flavors>;
+  using Matrices = std::array<Matrix, kind_count>;
+
+  struct Particle {
+    const Ray* ray;
+    Vector3 position;  // in cells, from the centre of the first
+    Matrices rho;
+  };
+
+  template <class Visit>
+  void for_each_cell(const Particle& particle, Visit visit) const {
+    const Grid& grid = block().grid;
+    std::array<Shape, 3> shapes{};
+    Index3 taps{1, 1, 1};
+    for (int axis = 0; axis < 3; ++axis) {
+      if (!grid.active(axis)) {
+        continue;
+      }
+      const double home = home_of(particle.position[axis]);
+      shapes[axis] = shape_at(plan_.setup.pic.shape_order, particle.position[axis] - home);
+      shapes[axis].first += static_cast<int>(home);
+      taps[axis] += plan_.setup.pic.shape_order;
+    }
+    for_each_index(taps, [&](const Index3& tap) {
+      Index3 cell{};
+      double share = 1;
+      for (int axis = 0; axis < 3; ++axis) {
+        cell[axis] = wrap(shapes[axis].first + tap[axis], grid.cells[axis]);
+        share *= shapes[axis].weights[tap[axis]];
+      }
+      visit(grid.cell_number(cell), share);
+    });
+  }
+
+  [[nodiscard]] std::vector<Matrices> rates(const std::vector<Particle>& particles) const {
+    const Case& setup = plan_.setup;
+    const double coupling = self_coupling_per_s(setup) / setup.density_scale_per_cm3();
+    std::vector<std::array<Matrix, 4>> fields(block().cell_count());
+    for (const Particle& particle : particles) {
+      const Matrix net =
+          coupling * (particle.rho[neutrino] - conjugate(particle.rho[antineutrino]));
+      const auto weights = moment_weights(*particle.ray);
+      for_each_cell(particle, [&](std::size_t cell, double share) {
+        for (int m = 0; m < 4; ++m) {
+          fields[cell][m] = fields[cell][m] + share * weights[m] * net;
+        }
+      });
+    }
+    std::vector<Matrix> vacuum(setup.group_count());
+    for (int group = 0; group < setup.group_count(); ++group) {
+      vacuum[group] = to_hermitian<double, Flavors>(vacuum_hamiltonian(setup, group));
+    }
+    const Matrix matter = to_hermitian<double, Flavors>(matter_hamiltonian(setup));
+    std::vector<Matrices> result;
+    result.reserve(particles.size());
+    for (const Particle& particle : particles) {
+      const Vector3& v = particle.ray->direction.velocity;
+      Matrix self = Matrix::zero();
+      for_each_cell(particle, [&](std::size_t cell, double share) {
+        self = self + share * (fields[cell][0] - v[0] * fields[cell][1] - v[1] * fields[cell][2] -
+                               v[2] * fields[cell][3]);
+      });
+      const Matrix& h_vacuum = vacuum[particle.ray->group];
+      result.push_back(
+          {commutator(h_vacuum + matter + self, particle.rho[neutrino]),
+           commutator(conjugate(h_vacuum) - matter - conjugate(self), particle.rho[antineutrino])});
+    }
+    return result;
+  }
+
+  void push(std::vector<Particle>& particles, const std::vector<Matrices>& rates,
+            double time_s) const {
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+      Particle& particle = particles[i];
+      for (int kind = 0; kind < kind_count; ++kind) {
+        particle.rho[kind] = particle.rho[kind] + time_s * rates[i][kind];
+      }
+      for (int axis = 0; axis < 3; ++axis) {
+        particle.position[axis] += particle.ray->direction.velocity[axis] *
+                                   constants::light_speed_cm_per_s * time_s /
+                                   block().grid.spacing_cm(axis);
+      }
+    }
+  }
+
+  void take_step(const Step& step) override {
+    constexpr std::array weight{1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
+    constexpr std::array next_stage{0.5, 0.5, 1.0, 0.0};
+    const std::vector<Particle> start = particles_;
+    std::vector<Particle> stage = start;
+    for (int i = 0; i < 4; ++i) {
+      const std::vector<Matrices> slopes = rates(stage);
+      push(particles_, slopes, weight[i] * step.length_s);
+      stage = start;
+      push(stage, slopes, next_stage[i] * step.length_s);
+    }
+  }
+
+  Plan plan_;
+  std::vector<Particle> particles_;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_plain_twin(const Case& setup) {
+  if (setup.flavors == 2) {
+    return std::make_unique<PlainTwin<2>>(make_plan(setup, 1));
+  }
+  return std::make_unique<PlainTwin<3>>(make_plan(setup, 1));
+}
+
+}  // namespace moa::pic

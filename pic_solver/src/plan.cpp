@@ -1,0 +1,89 @@
+#include "plan.hpp"
+
+#include <fmt/format.h>
+
+#include "block_fields.hpp"
+#include "core/constants.hpp"
+#include "core/hamiltonian.hpp"
+
+namespace moa::pic {
+namespace {
+
+StepLimit step_limit(const Case& setup, const Grid& grid) {
+  StepLimit limit;
+  limit.tighten(setup.pic.courant * grid.smallest_spacing_cm() / constants::light_speed_cm_per_s,
+                "the light crossing time of a cell");
+  // One cell has no truncation error in space, costs little, and may swing for many periods.
+  const double flavor_step_rad = setup.pic.flavor_step_rad / (grid.dimensions() == 0 ? 4 : 1);
+  limit.tighten(flavor_step_rad / self_rate_per_s(setup), "the self-interaction");
+  limit.tighten(setup.pic.vacuum_step_rad / linear_rate_per_s(setup), linear_term_name(setup));
+  limit.step_s *= setup.time.step_scale;
+  return limit;
+}
+
+/// The lattice's memory and time, from its largest block and that block's largest tile.
+void estimate_cost(Plan& plan, const Index3& block_cells) {
+  const Grid& grid = plan.needs.grid;
+  const int dimensions = grid.dimensions();
+  const int components = stored_size(plan.setup.flavors);
+  const int real_bytes =
+      plan.setup.pic.precision == Precision::single_precision ? sizeof(float) : sizeof(double);
+  const int lanes = vector_bytes(default_instruction_set()) / real_bytes;
+  const Index3 cells = to_storage(grid.storage_order(), block_cells);
+  const Index3 largest = largest_tile(dimensions, plan.setup.flavors);
+  Index3 tile_cells{};
+  double tiles = 1;
+  for (int i = 0; i < 3; ++i) {
+    const int count = (cells[i] + largest[i] - 1) / largest[i];
+    tile_cells[i] = (cells[i] + count - 1) / count;
+    tiles *= count;
+  }
+  const double padded_cells = static_cast<double>(cells[0]) * cells[1] * round_up(cells[2], lanes);
+  const double particles = padded_cells * static_cast<double>(plan.rays.size());
+  const double tile_fields =
+      tiles * 4 * components *
+      static_cast<double>(tile_geometry(dimensions, tile_cells, lanes).field_size);
+  const int chunks = chunk_count(static_cast<std::size_t>(tiles), plan.rays.size());
+  plan.needs.bytes_per_rank = particles * components * (2 + plan.stored_stages) * real_bytes +
+                              tile_fields * (4.0 * real_bytes + chunks * 8.0) +
+                              2 * padded_cells * 4 * components * sizeof(double);
+  constexpr std::array seconds_per_component{7e-9, 7e-9, 14e-9, 20e-9};
+  plan.needs.core_seconds_per_step = particles * components * seconds_per_component.at(dimensions);
+}
+
+/// Coherences are stored apart from the diagonal, so tiny ones keep their digits. The exceptions
+/// are underflow, and a vacuum term, whose large coherences hide the perturbation.
+void warn_about_precision(const Case& setup, std::vector<std::string>& warnings) {
+  const double smallest = setup.vacuum ? 1e-5 : 1e-15;
+  const double amplitude = setup.perturbation.amplitude;
+  if (setup.pic.precision == Precision::single_precision && amplitude > 0 && amplitude < smallest) {
+    warnings.push_back(
+        fmt::format("perturbation.amplitude {:g} is too small for single precision{}: round-off "
+                    "decides the early growth. Use at least {:g}, or pic.precision \"double\".",
+                    amplitude, setup.vacuum ? " with a vacuum term" : "", smallest));
+  }
+}
+
+}  // namespace
+
+int chunk_count(std::size_t tiles, std::size_t rays) {
+  constexpr std::size_t wanted_tasks = 8;
+  constexpr std::size_t fewest_rays = 16;
+  return static_cast<int>(
+      std::max<std::size_t>(1, std::min((wanted_tasks + tiles - 1) / tiles, rays / fewest_rays)));
+}
+
+Plan make_plan(const Case& setup, int ranks) {
+  RaySet set = make_rays(setup);
+  const Grid grid = make_grid(setup);
+  Plan plan{
+      setup,
+      std::move(set.rays),
+      {.grid = grid, .step_limit = step_limit(setup, grid), .warnings = std::move(set.warnings)}};
+  plan.stored_stages = setup.pic.stored_stages.value_or(grid.dimensions() >= 2 ? 3 : 0);
+  estimate_cost(plan, largest_block(grid, ranks));
+  warn_about_precision(setup, plan.needs.warnings);
+  return plan;
+}
+
+}  // namespace moa::pic

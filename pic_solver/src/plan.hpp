@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/rays.hpp"
+#include "core/solver.hpp"
+
+namespace moa::pic {
+
+/// What the PIC's solvers are built from.
+struct Plan {
+  Case setup;
+  std::vector<Ray> rays;
+  SolverNeeds needs;
+  int stored_stages = 0;
+};
+
+/// Throws InputError.
+Plan make_plan(const Case& setup, int ranks);
+
+/// Rays are dealt out in this many chunks on each tile, so that a small grid has work for several
+/// threads. It does not depend on the thread count, and so neither does the order of any sum.
+int chunk_count(std::size_t tiles, std::size_t rays);
+
+}  // namespace moa::pic

@@ -1,0 +1,41 @@
+#include "ray_motion.hpp"
+
+#include "core/block.hpp"
+#include "core/constants.hpp"
+
+namespace moa::pic {
+
+std::array<double, 10> moment_weights(const Ray& ray) {
+  const auto [x, y, z] = ray.direction.velocity;
+  const double ring = x == 0 && y == 0 ? (1 - z * z) / 2 : 0;
+  return {1, x, y, z, x * x + ring, x * y, x * z, y * y + ring, y * z, z * z};
+}
+
+RayMotion::RayMotion(const Grid& grid, int shape_order, std::span<const Ray> rays)
+    : shape_order_(shape_order), first_active_axis_(3 - grid.dimensions()), moves_(rays.size()) {
+  for (const Ray& ray : rays) {
+    const Vector3& v = ray.direction.velocity;
+    Vector3 rate{};
+    for (int axis = 0; axis < 3; ++axis) {
+      rate[axis] = v[axis] * constants::light_speed_cm_per_s / grid.spacing_cm(axis);
+    }
+    cells_per_s_.push_back(to_storage(grid.storage_order(), rate));
+    steps_.push_back({{1, v[0], v[1], v[2]}, {}, ray.group});
+  }
+}
+
+void RayMotion::plan(double start_s, double end_s) {
+  const std::array times_s{start_s, (start_s + end_s) / 2, end_s};
+  for (std::size_t ray = 0; ray < steps_.size(); ++ray) {
+    for (int axis = first_active_axis_; axis < 3; ++axis) {
+      const double rate = cells_per_s_[ray][axis];
+      const double home = home_of(rate * start_s);
+      for (int t = 0; t < 3; ++t) {
+        steps_[ray].shapes[t][axis] = shape_at(shape_order_, rate * times_s[t] - home);
+      }
+      moves_[ray][axis] = static_cast<int>(home_of(rate * end_s) - home);
+    }
+  }
+}
+
+}  // namespace moa::pic
