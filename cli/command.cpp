@@ -1,0 +1,53 @@
+#include "command.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <iostream>
+
+#include "core/case_io.hpp"
+#include "core/errors.hpp"
+#include "core/files.hpp"
+
+namespace moa::cli {
+
+std::vector<Argument> CommonOptions::arguments(const std::vector<std::string>& names) {
+  std::vector<Argument> all{
+      {"CASE", &case_file, "A case file", "", true},
+      {"--set", &settings,
+       "Change a key of the case, as in --set domain.cells=[1,1,64]. Repeatable", "KEY=VALUE"},
+      {"--json", &json, "Print one JSON document and nothing else"},
+      {"--quiet", &quiet, "Show no progress"},
+      {"--out", &out, "The directory to write. Default: a new one under results/", "DIR"},
+      {"--overwrite", &overwrite, "Replace Moa's own files in a DIR that is not empty"},
+      {"--seeds", &seeds, "Run N consecutive seeds, and give the mean and the spread", "N"},
+      {"--max-wall", &max_wall_s, "After this long, write a checkpoint and exit with 3", "SECONDS"},
+  };
+  std::erase_if(all, [&](const Argument& argument) {
+    return std::ranges::find(names, argument.name) == names.end();
+  });
+  return all;
+}
+
+void CommonOptions::check() const {
+  constexpr int most_seeds = 10000;
+  if (seeds < 1 || seeds > most_seeds) {
+    throw InputError("the command line", "--seeds", std::to_string(seeds),
+                     fmt::format("it must be from 1 to {}", most_seeds));
+  }
+  if (!(max_wall_s >= 0)) {
+    throw InputError("the command line", "--max-wall", fmt::to_string(max_wall_s),
+                     "it must be a number of seconds, 0 or more");
+  }
+}
+
+void CommonOptions::print(const Communicator& ranks, const Json& document,
+                          const std::string& text) const {
+  ranks.on_root([&] {
+    if (!(std::cout << (json ? pretty(document) : text) << std::flush)) {
+      throw_write_error("standard output", errno);
+    }
+  });
+}
+
+}  // namespace moa::cli

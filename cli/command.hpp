@@ -1,0 +1,61 @@
+// What commands share. Only main.cpp includes CLI11, which is slow to compile.
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/communicator.hpp"
+#include "core/json.hpp"
+
+namespace moa::cli {
+
+enum class ExitCode : std::uint8_t { done = 0, failed = 1, bad_input = 2, stopped = 3 };
+
+/// A positional argument, or an option if its name starts with "--".
+struct Argument {
+  std::string name;
+  std::variant<bool*, int*, double*, std::string*, std::vector<std::string>*> target;
+  std::string help;
+  std::string value_name{};
+  bool required = false;
+};
+
+/// A command. A name of two words, such as "snapshot scan", is a command within a group.
+struct Command {
+  std::string name;
+  std::string help;
+  std::vector<Argument> arguments;
+  std::function<ExitCode(const Communicator& ranks)> run;
+};
+
+/// The options that mean the same in every command. A command lists those that it takes.
+struct CommonOptions {
+  std::string case_file;
+  std::vector<std::string> settings;
+  bool json = false;
+  bool quiet = false;
+  std::string out;
+  bool overwrite = false;
+  int seeds = 1;
+  double max_wall_s = std::numeric_limits<double>::infinity();
+
+  /// `names` are "CASE" and options such as "--set".
+  std::vector<Argument> arguments(const std::vector<std::string>& names);
+
+  /// Throws InputError for a value out of range.
+  void check() const;
+
+  /// Prints `document` with --json, and otherwise `text`. Only the root prints.
+  void print(const Communicator& ranks, const Json& document, const std::string& text) const;
+};
+
+Command compare_command();
+Command run_command();
+Command check_command();
+Command resume_command();
+Command analyze_command();
+
+}  // namespace moa::cli

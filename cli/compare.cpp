@@ -1,0 +1,16 @@
+#include <memory>
+
+#include "running.hpp"
+
+namespace moa::cli {
+
+Command compare_command() {
+  const auto options = std::make_shared<CommonOptions>();
+  return {
+      "compare", "Run both methods, and print their metrics side by side",
+      options->arguments(
+          {"CASE", "--set", "--json", "--quiet", "--out", "--overwrite", "--seeds", "--max-wall"}),
+      [options](const Communicator& ranks) { return start_run(method_names(), *options, ranks); }};
+}
+
+}  // namespace moa::cli

@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <iostream>
+
+#include "command.hpp"
+#include "core/errors.hpp"
+#include "core/instruction_set.hpp"
+#include "core/parallel_job.hpp"
+#include "core/version.hpp"
+#include "stop_signal.hpp"
+
+namespace moa::cli {
+namespace {
+
+void add_argument(CLI::App& app, const Argument& argument) {
+  const auto add = [&]<class T>(T* target) {
+    if constexpr (std::is_same_v<T, bool>) {
+      app.add_flag(argument.name, *target, argument.help);
+    } else if (std::is_same_v<T, std::vector<std::string>> && argument.name.starts_with("--")) {
+      // One value each time, so that the option cannot swallow a positional argument.
+      app.add_option(argument.name, *target, argument.help)
+          ->type_name(argument.value_name)
+          ->allow_extra_args(false);
+    } else {
+      app.add_option(argument.name, *target, argument.help)
+          ->type_name(argument.value_name)
+          ->required(argument.required);
+    }
+  };
+  std::visit(add, argument.target);
+}
+
+CLI::App* add_command(CLI::App& app, const Command& command) {
+  CLI::App* parent = &app;
+  const std::size_t space = command.name.find(' ');
+  if (space != std::string::npos) {
+    const std::string group = command.name.substr(0, space);
+    const auto found =
+        app.get_subcommands([&](const CLI::App* other) { return other->get_name() == group; });
+    parent = found.empty() ? app.add_subcommand(group, command.help)->require_subcommand(1)
+                           : found.front();
+  }
+  CLI::App* added = parent->add_subcommand(command.name.substr(space + 1), command.help);
+  for (const Argument& argument : command.arguments) {
+    add_argument(*added, argument);
+  }
+  return added;
+}
+
+ExitCode run(int argc, char** argv) {
+  const Communicator ranks = Communicator::world();
+  const std::vector<Command> commands{compare_command(), run_command(), check_command(),
+                                      resume_command(), analyze_command()};
+  CLI::App app("Moa: neutrino flavor transformation with moments and particles", "moa");
+  app.set_version_flag("--version", [] {
+    return fmt::format("moa {} (commit {}, instruction set {})", version(), commit(),
+                       name_of(default_instruction_set()));
+  });
+  app.footer(
+      "Exit codes: 0 done, 1 the run failed, 2 bad input, 3 stopped early with a checkpoint.");
+  app.require_subcommand(0, 1);
+  std::vector<const CLI::App*> parsers;
+  parsers.reserve(commands.size());
+  for (const Command& command : commands) {
+    parsers.push_back(add_command(app, command));
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    if (ranks.is_root()) {
+      app.exit(request);
+    }
+    return ExitCode::done;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}. --help lists what is allowed", error.what()));
+  }
+  for (std::size_t i = 0; i < commands.size(); ++i) {
+    if (parsers[i]->parsed()) {
+      return commands[i].run(ranks);
+    }
+  }
+  throw InputError("a command is needed.\n\n" + app.help());
+}
+
+}  // namespace
+}  // namespace moa::cli
+
+int main(int argc, char** argv) {
+  using moa::cli::ExitCode;
+  // A write beyond a file size limit should fail with a message, like one to a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  moa::cli::start_wall_clock();
+  const moa::ParallelJob job;
+  const auto fail = [&](const std::string& message, ExitCode code) {
+    job.fail("moa: " + message, static_cast<int>(code));
+    return static_cast<int>(code);
+  };
+  try {
+    return static_cast<int>(moa::cli::run(argc, argv));
+  } catch (const moa::InputError& error) {
+    return fail(error.what(), ExitCode::bad_input);
+  } catch (const std::bad_alloc&) {
+    return fail("the run does not fit in memory. `moa check` says how much it needs",
+                ExitCode::bad_input);
+  } catch (const std::exception& error) {
+    return fail(error.what(), ExitCode::failed);
+  }
+}

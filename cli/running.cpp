@@ -1,0 +1,66 @@
+#include "running.hpp"
+
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "comparison/result.hpp"
+#include "comparison/run_plan.hpp"
+#include "core/case_io.hpp"
+#include "progress.hpp"
+#include "stop_signal.hpp"
+
+namespace moa::cli {
+
+Case read_complete_case(const CommonOptions& options, const Communicator& ranks) {
+  // The root reads and decides for all, so that the ranks cannot differ.
+  const std::string text = ranks.from_root([&] {
+    return pretty(case_to_json(complete_case(load_case(options.case_file, options.settings))));
+  });
+  return case_from_json(Json::parse(text), options.case_file);
+}
+
+std::vector<Json> run_watched(const std::vector<RunRequest>& requests, int teams,
+                              const CommonOptions& options, const Communicator& ranks) {
+  Progress progress;
+  RunControl control;
+  control.stop_requested = [&] {
+    return stop_signal_arrived() || wall_time_s() >= options.max_wall_s;
+  };
+  control.notify = [&](const std::string& message) {
+    progress.clear();
+    std::cerr << "moa: " + message + "\n";
+  };
+  if (!options.quiet) {
+    control.progress = [&](const std::string& label, double done) { progress.update(label, done); };
+  }
+  return run_requests(requests, teams, ranks, control);
+}
+
+ExitCode run_and_print(const RunRequest& request, int teams, const CommonOptions& options,
+                       const Communicator& ranks) {
+  const Json result = run_watched({request}, teams, options, ranks).front();
+  options.print(ranks, result, format_result(result));
+  if (result["finished"] == true) {
+    return ExitCode::done;
+  }
+  if (ranks.is_root()) {
+    std::cerr << "moa: stopped early with a checkpoint. To go on: moa resume "
+              << request.directory.string() << '\n';
+  }
+  return ExitCode::stopped;
+}
+
+ExitCode start_run(const std::vector<std::string>& methods, const CommonOptions& options,
+                   const Communicator& ranks) {
+  options.check();
+  RunRequest request{read_complete_case(options, ranks), methods, options.seeds, options.out};
+  const int teams = plan_teams({request}, ranks);
+  catch_stop_signals();
+  if (options.out.empty()) {
+    request.directory = new_results_directory(request.setup.name, ranks);
+  }
+  const DirectoryLock lock = start_run_directory(request, options.overwrite, ranks);
+  return run_and_print(request, teams, options, ranks);
+}
+
+}  // namespace moa::cli

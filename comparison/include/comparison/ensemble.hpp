@@ -1,0 +1,19 @@
+// Several runs at once: the seeds of a case, or several cases.
+#pragma once
+
+#include "comparison/run_directory.hpp"
+#include "comparison/run_loop.hpp"
+
+namespace moa {
+
+/// Checks every run and returns the number of teams that the ranks form. One run is cut up over all
+/// ranks. Several are shared out whole, over as many teams as memory allows. Throws InputError.
+/// Collective, and it touches no file.
+int plan_teams(const std::vector<RunRequest>& requests, const Communicator& ranks);
+
+/// Runs what is not yet finished in the requests' directories, which the caller has locked. Writes
+/// and returns the result of each; its "finished" is false after a stop. Collective.
+std::vector<Json> run_requests(const std::vector<RunRequest>& requests, int teams,
+                               const Communicator& ranks, const RunControl& control);
+
+}  // namespace moa

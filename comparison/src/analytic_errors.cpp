@@ -1,0 +1,128 @@
+// A run's samples against the exact solution of its case.
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "comparison/analytic.hpp"
+#include "core/constants.hpp"
+#include "core/hamiltonian.hpp"
+#include "rise.hpp"
+
+namespace moa {
+namespace {
+
+double initial_total(const Case& setup, int kind) {
+  double sum = 0;
+  for (int a = 0; a < setup.flavors; ++a) {
+    sum += setup.density_per_cm3(kind, a);
+  }
+  return sum;
+}
+
+double trace_in_row(const Series& table, std::size_t row, int flavors, int kind) {
+  double sum = 0;
+  for (int a = 0; a < flavors; ++a) {
+    sum += table.at(row, element_name("N", flavors, kind, a, a));
+  }
+  return sum;
+}
+
+/// The largest error of a flavor fraction, for each kind, and the largest relative drift of the
+/// polarization's length. `exact(row, kind)` gives the fractions.
+template <class Exact>
+Json fraction_errors(const Case& setup, const History& history, const Series& table, Exact exact) {
+  std::array<double, kind_count> errors{};
+  double drift = 0;
+  for (int kind = 0; kind < kind_count; ++kind) {
+    if (initial_total(setup, kind) == 0) {
+      continue;
+    }
+    const std::string length = kind == neutrino ? "polarization" : "polarization_bar";
+    const double initial_length =
+        history.series.at(0, length) / trace_in_row(history.series, 0, setup.flavors, kind);
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      const double total = trace_in_row(table, row, setup.flavors, kind);
+      const PackedMatrix fractions = exact(row, kind);
+      for (int a = 0; a < setup.flavors; ++a) {
+        errors[kind] =
+            std::max(errors[kind],
+                     std::abs(table.at(row, element_name("N", setup.flavors, kind, a, a)) / total -
+                              fractions[a]));
+      }
+      if (initial_length > 1e-9) {
+        drift = std::max(drift, std::abs(table.at(row, length) / total / initial_length - 1));
+      }
+    }
+  }
+  // Groups drift out of phase, so the length of their sum is not conserved.
+  return {{"fraction_error", errors[neutrino]},
+          {"fraction_error_bar", errors[antineutrino]},
+          {"polarization_drift", setup.group_count() == 1 ? Json(drift) : Json()}};
+}
+
+Json free_errors(const Case& setup, const History& history) {
+  const bool radial = setup.domain.geometry == Geometry::spherical;
+  const Series& table = radial ? history.profile : history.series;
+  if (table.rows() == 0) {
+    return {};
+  }
+  const double end_s = history.series.at(history.series.rows() - 1, "t_s");
+  Json errors{{"solution", "oscillation"}};
+  errors.update(fraction_errors(setup, history, table, [&](std::size_t row, int kind) {
+    // What has not come from the source yet has been mixing since the start.
+    const double age_s =
+        radial ? std::min(end_s, (table.at(row, "r_cm") - setup.domain.inner_radius_cm.value()) /
+                                     constants::light_speed_cm_per_s)
+               : table.at(row, "t_s");
+    return (1 / initial_total(setup, kind)) * free_density(setup, kind, age_s);
+  }));
+  return errors;
+}
+
+Json bipolar_errors(const Case& setup, const History& history, const BipolarPendulum& pendulum) {
+  const std::vector<double> t = history.series.column("t_s");
+  Json errors{{"solution", "bipolar"}};
+  errors.update(fraction_errors(setup, history, history.series, [&](std::size_t row, int /*kind*/) {
+    const double electron = pendulum.electron_fraction(t[row]);
+    return PackedMatrix{electron, 1 - electron};
+  }));
+  // A flip is a peak of the flavor that starts as the rarer one.
+  const int rarer = setup.density_per_cm3(neutrino, 0) < setup.density_per_cm3(neutrino, 1) ? 0 : 1;
+  const std::vector<double> density =
+      history.series.column(element_name("N", 2, neutrino, rarer, rarer));
+  const double halfway = (density.front() + std::ranges::max(density)) / 2;
+  std::vector<double> peak_times_s;
+  for (std::size_t i = 1; i + 1 < t.size(); ++i) {
+    if (density[i] > halfway && density[i] >= density[i - 1] && density[i] > density[i + 1]) {
+      peak_times_s.push_back(refine_peak(t, density, i).time_s);
+    }
+  }
+  // The gaps alternate between two lengths, so the period needs an even number of them.
+  const std::size_t gaps = peak_times_s.empty() ? 0 : (peak_times_s.size() - 1) / 2 * 2;
+  errors["period_s"] = pendulum.period_s();
+  errors["period_error"] = gaps == 0 ? Json()
+                                     : Json((peak_times_s[gaps] - peak_times_s[0]) /
+                                                static_cast<double>(gaps) / pendulum.period_s() -
+                                            1);
+  errors["peak_times_s"] = peak_times_s;
+  return errors;
+}
+
+}  // namespace
+
+Json analytic_errors(const Case& setup, const History& history, const Metrics& metrics) {
+  if (self_coupling_per_s(setup) == 0) {
+    return setup.vacuum ? free_errors(setup, history) : Json();
+  }
+  if (const auto pendulum = BipolarPendulum::of(setup)) {
+    return bipolar_errors(setup, history, *pendulum);
+  }
+  if (const auto rate = two_beam_growth_per_s(setup)) {
+    return {{"solution", "two_beam"},
+            {"growth_rate_per_s", *rate},
+            {"growth_error",
+             metrics.growth && *rate > 0 ? Json(metrics.growth->rate_per_s / *rate - 1) : Json()}};
+  }
+  return {};
+}
+
+}  // namespace moa

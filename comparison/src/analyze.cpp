@@ -1,0 +1,71 @@
+// Metrics again from what a run stored.
+#include <nlohmann/json.hpp>
+
+#include "comparison/result.hpp"
+#include "comparison/run_plan.hpp"
+#include "comparison/sampler.hpp"
+#include "core/errors.hpp"
+#include "core/files.hpp"
+
+namespace moa {
+namespace {
+
+namespace fs = std::filesystem;
+
+Series read_series(const fs::path& file) {
+  return fs::exists(file) ? Series::from_csv(read_text_file(file), file.string()) : Series();
+}
+
+History read_history(const MethodFiles& files) {
+  History history{.series = read_series(files.series), .profile = read_series(files.profile)};
+  try {
+    if (fs::exists(files.fields)) {
+      const hdf5::File file = hdf5::File::read_only(files.fields);
+      check_format(files.fields, file.number<std::int64_t>("moaFormat"), result_format);
+      history.spectra = Spectra::read(file.open("spectra"));
+    }
+  } catch (const RunError& error) {
+    throw InputError(error.what());
+  }
+  return history;
+}
+
+RunFacts read_facts(const Case& setup, const MethodFiles& files, const Series& series) {
+  RunFacts facts{.finished = is_end_time(setup, series.at(series.rows() - 1, "t_s"))};
+  if (fs::exists(files.result)) {
+    const Json stored = read_stored_json(files.result).at("result");
+    facts.steps = stored.at("steps");
+    facts.stepping_s = stored.at("stepping_s");
+  }
+  return facts;
+}
+
+}  // namespace
+
+Json analyze_directory(const fs::path& directory, const std::vector<std::string>& settings) {
+  for (const std::string& setting : settings) {
+    if (!setting.starts_with("metrics")) {
+      throw InputError(directory.string(), "--set", "\"" + setting + "\"",
+                       "analyze runs nothing, so only the keys under metrics can change");
+    }
+  }
+  const RunRequest request = load_request(directory, settings);
+  std::vector<Json> members(request.seeds, Json::object());
+  for (const std::string& name : request.methods) {
+    const SolverNeeds needs = plan_run(request.setup, method_named(name), 1).needs;
+    for (int member = 0; member < request.seeds; ++member) {
+      const Case setup = request.member_case(member);
+      const MethodFiles files(request.member_directory(member), name);
+      if (const History history = read_history(files); history.series.rows() > 0) {
+        members[member][name] =
+            method_result(setup, needs, history, read_facts(setup, files, history.series));
+      }
+    }
+  }
+  if (members[0].empty()) {
+    throw InputError(directory.string() + ": the run has no samples yet. `moa resume` starts it");
+  }
+  return combine_results(request, members);
+}
+
+}  // namespace moa

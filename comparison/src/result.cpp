@@ -1,0 +1,172 @@
+#include "comparison/result.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "comparison/analytic.hpp"
+#include "comparison/metrics.hpp"
+#include "core/case_io.hpp"
+#include "core/version.hpp"
+
+namespace moa {
+namespace {
+
+void warn_about_fastest_mode(const Case& setup, const Grid& grid, Metrics& metrics) {
+  if (!metrics.values.contains("k_max_per_cm")) {
+    return;
+  }
+  const double k = metrics.values["k_max_per_cm"];
+  const double cells_per_wave = 2 * std::numbers::pi / k / grid.smallest_spacing_cm();
+  if (cells_per_wave < 8) {
+    metrics.warnings.push_back(fmt::format(
+        "The fastest mode has only {:.1f} cells in a wavelength. Use more cells.", cells_per_wave));
+  }
+  if (setup.perturbation.kind == PerturbationKind::random &&
+      k * grid.longest_side_cm() < 3 * std::numbers::pi) {
+    metrics.warnings.emplace_back(
+        "The fastest mode is as long as the box, or uniform. A larger box may hold a faster one.");
+  }
+}
+
+void add_once(Json& list, const Json& item) {
+  if (std::find(list.begin(), list.end(), item) == list.end()) {
+    list.push_back(item);
+  }
+}
+
+/// Sets `key` to the mean over runs, and its spread to their standard deviation.
+void average(const std::vector<Json>& runs, const std::string& key, Json& block) {
+  const auto count = static_cast<double>(runs.size());
+  const auto missing =
+      std::ranges::find_if(runs, [&](const Json& run) { return !run.at(key).is_number(); });
+  if (missing != runs.end()) {
+    block[key] = block["spread"][key] = nullptr;
+    if (missing->at("null_reasons").contains(key)) {
+      block["null_reasons"][key] = missing->at("null_reasons")[key];
+    }
+    return;
+  }
+  // Measured from the first, equal values give exactly that value and no spread.
+  const double first = runs[0][key];
+  double mean = 0;
+  double variance = 0;
+  for (const Json& run : runs) {
+    mean += (run[key].get<double>() - first) / count;
+  }
+  for (const Json& run : runs) {
+    variance += std::pow(run[key].get<double>() - first - mean, 2) / (count - 1);
+  }
+  block[key] = first + mean;
+  block["spread"][key] = std::sqrt(variance);
+}
+
+/// One method's block over several seeds. What cannot be averaged is the first seed's.
+Json combine_seeds(const std::vector<Json>& runs) {
+  Json block = runs[0];
+  block["spread"] = Json::object();
+  for (const std::string& key : metric_keys()) {
+    average(runs, key, block);
+  }
+  average(runs, "steps", block);
+  average(runs, "stepping_s", block);
+  block["steps"] = std::llround(block["steps"].get<double>());
+  for (const Json& run : runs) {
+    for (const Json& warning : run["warnings"]) {
+      add_once(block["warnings"], warning);
+    }
+    if (run["status"] != runs[0]["status"]) {
+      add_once(block["warnings"],
+               "The seeds differ in status, so a metric that any of them lacks is null. The list "
+               "\"runs\" has each seed.");
+      if (block["status"] == "saturated") {
+        block["status"] = run["status"];
+      }
+    }
+  }
+  block["runs"] = runs;
+  return block;
+}
+
+/// Moment minus PIC.
+Json differences(const Json& methods) {
+  Json result = Json::object();
+  for (const char* key : {"growth_rate_per_s", "k_max_per_cm", "saturation_time_s",
+                          "saturation_amplitude", "decoherence_ratio", "asymptotic_survival"}) {
+    const Json& moment = methods["moment"][key];
+    const Json& pic = methods["pic"][key];
+    result[key] = moment.is_number() && pic.is_number()
+                      ? Json(moment.get<double>() - pic.get<double>())
+                      : Json();
+  }
+  return result;
+}
+
+}  // namespace
+
+Json method_result(const Case& setup, const SolverNeeds& needs, const History& history,
+                   const RunFacts& facts) {
+  Metrics metrics =
+      compute_metrics(signals_of(history.series, setup), history.spectra, setup.metrics);
+  const double time_s = history.series.at(history.series.rows() - 1, "t_s");
+  metrics.warnings.insert(metrics.warnings.begin(), needs.warnings.begin(), needs.warnings.end());
+  warn_about_fastest_mode(setup, needs.grid, metrics);
+  if (!facts.finished) {
+    metrics.warnings.push_back(
+        fmt::format("The run stopped at {:.4g} s of {:.4g} s, so its metrics are provisional. `moa "
+                    "resume` continues it.",
+                    time_s, setup.time.end_s.value()));
+  }
+  Json block = to_json(metrics);
+  block.update({{"steps", facts.steps},
+                {"stepping_s", facts.stepping_s},
+                {"finished", facts.finished},
+                {"time_s", time_s},
+                {"seed", setup.perturbation.seed},
+                {"cells", needs.grid.cells}});
+  if (Json errors = analytic_errors(setup, history, metrics); !errors.is_null()) {
+    block["analytic"] = std::move(errors);
+  }
+  return block;
+}
+
+Json combine_results(const RunRequest& request, const std::vector<Json>& members) {
+  Json methods = Json::object();
+  bool finished = true;
+  for (const std::string& name : request.methods) {
+    std::vector<Json> runs;
+    for (const Json& member : members) {
+      if (member.contains(name)) {
+        runs.push_back(member[name]);
+      }
+    }
+    const bool complete =
+        std::ssize(runs) == request.seeds &&
+        std::ranges::all_of(runs, [](const Json& run) { return run["finished"] == true; });
+    finished = finished && complete;
+    if (!runs.empty()) {
+      methods[name] = runs.size() == 1 ? runs[0] : combine_seeds(runs);
+      methods[name]["finished"] = complete;
+    }
+  }
+  Json result{{"format", result_format},
+              {"case", request.setup.name},
+              {"directory", request.directory.string()},
+              {"finished", finished},
+              {"seeds", request.seeds},
+              {"methods", methods}};
+  if (methods.contains("moment") && methods.contains("pic")) {
+    result["differences"] = differences(methods);
+  }
+  const Json resolved = case_to_json(request.setup);
+  if (resolved.contains("published")) {
+    result["published"] = resolved["published"];
+  }
+  result.update(
+      {{"moa_version", version()}, {"moa_commit", commit()}, {"resolved_case", resolved}});
+  return result;
+}
+
+}  // namespace moa
