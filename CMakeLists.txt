@@ -24,3 +24,8 @@ add_subdirectory(moment_solver)
 add_subdirectory(pic_solver)
 add_subdirectory(comparison)
 add_subdirectory(cli)
+
+if(MOA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

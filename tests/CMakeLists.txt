@@ -1,0 +1,35 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+add_executable(moa_tests ${sources})
+target_include_directories(moa_tests PRIVATE .)
+target_compile_definitions(moa_tests PRIVATE "MOA_CASES=\"${PROJECT_SOURCE_DIR}/cases\"")
+# The libraries do the work, and optimising the tests would double the build.
+target_compile_options(moa_tests PRIVATE -O0)
+target_link_libraries(moa_tests PRIVATE moa_options moa_comparison moa_moment_solver moa_pic_solver
+  Boost::headers Eigen3::Eigen GTest::gtest_main GTest::gmock rapidcheck)
+gtest_discover_tests(moa_tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
+foreach(set IN LISTS moa_sets)
+  if(NOT set STREQUAL "baseline" AND CMAKE_BUILD_TYPE STREQUAL "Release")
+    add_test(NAME kernels_share_no_code.${set}
+      COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}"
+        "-DOBJECTS=$<TARGET_OBJECTS:moa_moment_solver_${set}>;$<TARGET_OBJECTS:moa_pic_solver_${set}>"
+        -P "${CMAKE_CURRENT_SOURCE_DIR}/kernel_symbols.cmake")
+  endif()
+endforeach()
+
+set(MOA_PYTHON "" CACHE FILEPATH "A Python with the packages of tests/requirements.txt")
+if(MOA_PYTHON)
+  file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+  foreach(script IN LISTS scripts)
+    get_filename_component(name "${script}" NAME_WE)
+    add_test(NAME cli.${name} COMMAND "${MOA_PYTHON}" -B -m pytest -q "${script}")
+    set_tests_properties(cli.${name} PROPERTIES
+      ENVIRONMENT "MOA_EXECUTABLE=$<TARGET_FILE:moa>;MOA_MPIEXEC=${MPIEXEC_EXECUTABLE}")
+  endforeach()
+else()
+  message(STATUS "The command-line tests are left out: set MOA_PYTHON, or use scripts/test")
+endif()

@@ -1,0 +1,60 @@
+// The shipped cases against independent one-dimensional programs, as means of four of their seeds,
+// and against Emu. One seed stands in for the four: its scatter is well inside the tolerances.
+#include "support/support.hpp"
+
+namespace moa::test {
+namespace {
+
+/// Growth rates are in 1e10/s.
+struct Reference {
+  const char* name;
+  double pic_growth, pic_survival, paper_growth, paper_survival, invariant_growth;
+};
+
+void PrintTo(const Reference& reference, std::ostream* stream) { *stream << reference.name; }
+
+class ShippedCase : public testing::TestWithParam<Reference> {};
+INSTANTIATE_TEST_SUITE_P(, ShippedCase,
+                         testing::Values(Reference{"fiducial", 6.33, 0.552, 7.49, 0.535, 6.82},
+                                         Reference{"90degree", 4.48, 0.556, 5.58, 0.533, 4.90},
+                                         Reference{"twothirds", 1.28, 0.770, 2.63, 0.587, 1.49},
+                                         Reference{"nsm1", 5.95, 0.743, 8.8, 0.643, 7.01},
+                                         Reference{"nsm2", 1.18, 0.965, 5.22, 0.815, 0},
+                                         Reference{"nsm3", 4.31, 0.846, 10.9, 0.550, 2.47}));
+
+TEST_P(ShippedCase, Pic) {
+  const Metrics metrics = run_metrics(shipped_case(GetParam().name), "pic");
+  EXPECT_NEAR(metrics.values.at("growth_rate_per_s") / 1e10 / GetParam().pic_growth, 1, 0.04);
+  EXPECT_NEAR(metrics.values.at("asymptotic_survival"), GetParam().pic_survival, 0.03);
+  EXPECT_LT(metrics.values.at("number_error"), 1e-10);
+}
+
+TEST_P(ShippedCase, Moments) {
+  const Metrics paper = run_metrics(shipped_case(GetParam().name), "moment");
+  EXPECT_NEAR(paper.values.at("growth_rate_per_s") / 1e10 / GetParam().paper_growth, 1, 0.12);
+  EXPECT_NEAR(paper.values.at("asymptotic_survival"), GetParam().paper_survival, 0.04);
+  EXPECT_LT(paper.values.at("number_error"), 1e-10);
+  // In NSM 2 the invariant scheme has only a spurious mode.
+  if (GetParam().invariant_growth > 0) {
+    Case setup = shipped_case(GetParam().name, {"moment.scheme=invariant"});
+    setup.time.end_s = setup.time.end_s.value() / 2;
+    EXPECT_NEAR(run_metrics(setup, "moment").values.at("growth_rate_per_s") / 1e10 /
+                    GetParam().invariant_growth,
+                1, 0.06);
+  }
+}
+
+TEST(ThreeFlavorPic, GrowsLikeEmu) {
+  const Settings three{"flavors=3", "neutrinos.angular_shape=maximum_entropy"};
+  EXPECT_NEAR(run_metrics(shipped_case("fiducial", three + Settings{"time.end_s=4e-10"}), "pic")
+                      .values.at("growth_rate_per_s") /
+                  6.29e10,
+              1, 0.05);
+  EXPECT_NEAR(run_metrics(shipped_case("twothirds", three + Settings{"time.end_s=1.5e-9"}), "pic")
+                      .values.at("growth_rate_per_s") /
+                  1.56e10,
+              1, 0.05);
+}
+
+}  // namespace
+}  // namespace moa::test

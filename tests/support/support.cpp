@@ -1,0 +1,112 @@
+#include "support/support.hpp"
+
+#include <rapidcheck.h>
+
+#include <nlohmann/json.hpp>
+
+#include "comparison/sampler.hpp"
+#include "core/case_io.hpp"
+#include "core/errors.hpp"
+#include "core/files.hpp"
+
+namespace moa::test {
+
+Settings operator+(Settings first, const Settings& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+Case case_of(const std::string& text, const Settings& settings) {
+  Json document = parse_case_text(text, "test.json");
+  apply_settings(document, settings, "test.json");
+  Case setup = case_from_json(document, "test.json");
+  if (setup.time.end_s && !setup.time.sample_every_s) {
+    setup.time.sample_every_s = *setup.time.end_s / 500;
+  }
+  return setup;
+}
+
+Case shipped_case(const std::string& name, const Settings& settings) {
+  return case_of(read_text_file(std::string(MOA_CASES) + "/" + name + ".json"), settings);
+}
+
+std::unique_ptr<Solver> solver_for(const Case& setup, const std::string& method,
+                                   InstructionSet set) {
+  return method_named(method).make_solver(setup, {}, set);
+}
+
+History run_history(const Case& setup, const std::string& method) {
+  const std::unique_ptr<Solver> solver = solver_for(setup, method);
+  Sampler sampler(setup, *solver);
+  History history;
+  sampler.sample(history);
+  while (!is_end_time(setup, solver->clock().time_s())) {
+    solver->advance_to(next_sample_time_s(setup, solver->clock().time_s()));
+    sampler.sample(history);
+  }
+  if (solver->block().grid.spherical()) {
+    history.profile = sampler.radial_profile();
+  }
+  return history;
+}
+
+Metrics run_metrics(const Case& setup, const std::string& method) {
+  const History history = run_history(setup, method);
+  return compute_metrics(signals_of(history.series, setup), history.spectra, setup.metrics);
+}
+
+MomentFields final_moments(Solver& solver, const Case& setup) {
+  solver.advance_to(setup.time.end_s.value());
+  return solver.total_moments(MomentCount::pressure);
+}
+
+MomentFields final_moments(const Case& setup, const std::string& method) {
+  return final_moments(*solver_for(setup, method), setup);
+}
+
+double relative_difference(std::span<const double> a, std::span<const double> b) {
+  double difference = a.size() == b.size() && !a.empty() ? 0 : NAN;
+  double size = std::numeric_limits<double>::min();
+  for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i) {
+    difference = std::isfinite(a[i] - b[i]) ? std::max(difference, std::abs(a[i] - b[i])) : NAN;
+    size = std::max(size, std::abs(b[i]));
+  }
+  return difference / size;
+}
+
+double relative_difference(const MomentFields& a, const MomentFields& b) {
+  const auto part = [](const MomentFields& fields, int first, int end) {
+    std::vector<double> values;
+    for (int i = 0; i < kind_count * fields.moments(); ++i) {
+      for (int c = first; c < end; ++c) {
+        std::ranges::copy(fields.field(i % kind_count, i / kind_count, c),
+                          std::back_inserter(values));
+      }
+    }
+    return values;
+  };
+  const int n = a.flavors();
+  return relative_difference(part(a, 0, n), part(b, 0, n)) +
+         relative_difference(part(a, n, n * n), part(b, n, n * n));
+}
+
+void for_random_inputs(const std::function<bool(const std::function<double()>& random)>& holds) {
+  setenv("RC_PARAMS", "seed=1", 0);
+  EXPECT_TRUE(rc::check([&] {
+    const auto random = [] {
+      return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(-1'000'000, 1'000'001)) / 1e6;
+    };
+    return holds(random);
+  }));
+}
+
+std::string refusal_of(const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "accepted";
+}
+
+}  // namespace moa::test
