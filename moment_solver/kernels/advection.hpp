@@ -34,15 +34,17 @@ class Advection {
         below_plane_(below_row_ + vectors_) {}
 
   template <Reconstruction Method>
-  MOA_INLINE void reconstruct_all(const double* above, std::ptrdiff_t stride, State& left,
-                                  State& right) const {
+  MOA_INLINE void reconstruct_all(const double* above, const double* wanted, std::ptrdiff_t stride,
+                                  State& left, State& right) const {
     const std::ptrdiff_t variable_stride = setup_.variable_stride;
     for (int m = 0; m < 4; ++m) {
 #pragma GCC unroll 4
       for (int c = 0; c < Flavors * Flavors; ++c) {
         reconstruct<Method>([&](int i) MOA_LAMBDA { return simd::load(above + i * stride); },
                             left[m][c], right[m][c]);
+        __builtin_prefetch(wanted, 0, 2);
         above += variable_stride;
+        wanted += variable_stride;
       }
     }
   }
@@ -52,34 +54,40 @@ class Advection {
                                            State& flux) const {
     const double* above = stage_.in + offset;
     const std::ptrdiff_t stride = setup_.stride[storage_axis];
-    State left;
-    State right;
+    // Each axis fetches one of the three streams that come from memory: the next row of the
+    // furthest plane that the stencil reads, of the output, and of the base.
+    const std::array<const double*, 3> streams{
+        stage_.in + halo_width(setup_.reconstruction) * setup_.stride[0], stage_.out, stage_.base};
+    const double* wanted = streams[storage_axis] + offset +
+                           (storage_axis == 0 ? setup_.stride[1] - setup_.stride[0] : 0) +
+                           (storage_axis == 2 ? setup_.stride[1] : 0);
+    std::array<State, 2> sides;
+    State& left = sides[0];
+    State& right = sides[1];
     switch (setup_.reconstruction) {
       case Reconstruction::constant:
-        reconstruct_all<Reconstruction::constant>(above, stride, left, right);
+        reconstruct_all<Reconstruction::constant>(above, wanted, stride, left, right);
         break;
       case Reconstruction::minmod:
-        reconstruct_all<Reconstruction::minmod>(above, stride, left, right);
+        reconstruct_all<Reconstruction::minmod>(above, wanted, stride, left, right);
         break;
       case Reconstruction::mc:
-        reconstruct_all<Reconstruction::mc>(above, stride, left, right);
+        reconstruct_all<Reconstruction::mc>(above, wanted, stride, left, right);
         break;
       case Reconstruction::weno5:
-        reconstruct_all<Reconstruction::weno5>(above, stride, left, right);
+        reconstruct_all<Reconstruction::weno5>(above, wanted, stride, left, right);
         break;
     }
     const int axis = setup_.axis[storage_axis];
-    typename VectorClosure<V, Flavors>::Row left_pressure;
-    typename VectorClosure<V, Flavors>::Row right_pressure;
-    closure_.row[axis](left, left_pressure);
-    closure_.row[axis](right, right_pressure);
+    typename VectorClosure<V, Flavors>::Rows pressure;
+    closure_.row[axis](sides.data(), pressure);
     const Hlle<V> hlle = setup_.wave_speeds == WaveSpeeds::light
                              ? Hlle<V>()
                              : Hlle<V>(closure_speeds(left, axis), closure_speeds(right, axis));
     for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t /*variable*/) MOA_LAMBDA {
       flux[m][c] =
           m == 0 ? hlle(left[0][c], right[0][c], left[axis + 1][c], right[axis + 1][c])
-                 : hlle(left[m][c], right[m][c], left_pressure[m - 1][c], right_pressure[m - 1][c]);
+                 : hlle(left[m][c], right[m][c], pressure[0][m - 1][c], pressure[1][m - 1][c]);
     });
   }
 
@@ -130,8 +138,6 @@ class Advection {
         const double* flux = row_flux + variable * row_pitch;
         value[m][c] = simd::load(in + variable * variable_stride) -
                       courant * (simd::load(flux + 1) - simd::load(flux));
-        __builtin_prefetch(base + variable * variable_stride, 0, 2);
-        __builtin_prefetch(out + variable * variable_stride, 1, 2);
       });
       add_across(1, row + k, j == 0, below_row_[vector], value);
       add_across(0, row + k, i == 0, below_plane_[j * vectors_ + vector], value);

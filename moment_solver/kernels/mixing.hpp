@@ -73,10 +73,13 @@ class Mixing {
       }
       field[m] = coupling * net;
     });
+    typename VectorClosure<V, Flavors>::Pressures pressures;
     for (int s = 0; s < step_.species; ++s) {
+      if (s % kind_count == 0) {
+        closure_.whole(state + s, pressures);
+      }
       const State& moments = state[s];
-      Pressure<V, Flavors> pressure;
-      closure_.whole(moments, pressure);
+      const Pressure<V, Flavors>& pressure = pressures[s % kind_count];
       const Matrix h = field[0] + span * to_hermitian<V, Flavors>(step_.linear_hamiltonian[s]);
       unroll<4>([&](int m) MOA_LAMBDA {
         Matrix rate = commutator(h, moments[m]);

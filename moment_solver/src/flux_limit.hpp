@@ -12,7 +12,7 @@ MOA_INLINE void limit_flux(FluxLimit limit, Moments<T, Flavors>& m) {
   const auto shorten = [](const T& density, const T& flux_squared, auto scale) MOA_LAMBDA {
     const auto too_long = flux_squared > density * density;
     if (any(too_long)) {
-      scale(select(too_long, abs(density) / sqrt(max(flux_squared, T(tiny))), T(1.0)));
+      scale(select(too_long, abs(density) * inverse_sqrt(max(flux_squared, T(tiny))), T(1.0)));
     }
   };
   if (limit == FluxLimit::trace) {

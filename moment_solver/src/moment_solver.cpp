@@ -238,12 +238,20 @@ SolverNeeds needs(const Case& setup, int ranks) {
   const double arrays = kind_count * setup.group_count() + 2;
   const double variables = static_cast<double>(cells[0]) * cells[1] * cells[2] *
                            setup.group_count() * setup.flavors * setup.flavors;
-  constexpr double seconds_per_variable = 50e-9;  // for each axis, and once more for mixing
+  constexpr double seconds_per_variable = 120e-9;  // for each axis, and once more for mixing
+  std::vector<std::string> warnings;
+  if (setup.moment.courant * setup.time.step_scale * grid.dimensions() > 1.25) {
+    warnings.push_back(
+        fmt::format("moment.courant {} is unstable in {} dimensions, so the numbers may be "
+                    "meaningless. Keep it below {:.2f}.",
+                    setup.moment.courant, grid.dimensions(), 1.25 / grid.dimensions()));
+  }
   return {.grid = grid,
           .step_limit = step_limit(setup, grid),
           .bytes_per_rank =
               arrays * sizeof(double) * static_cast<double>(Storage(setup, grid, cells).size),
-          .core_seconds_per_step = seconds_per_variable * variables * (grid.dimensions() + 1)};
+          .core_seconds_per_step = seconds_per_variable * variables * (grid.dimensions() + 1),
+          .warnings = warnings};
 }
 
 std::unique_ptr<Solver> make_solver(const Case& setup, const Communicator& ranks,

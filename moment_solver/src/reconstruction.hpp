@@ -7,7 +7,7 @@
 namespace moa::moment {
 
 /// The cells needed on each side of a face.
-constexpr int halo_width(Reconstruction method) {
+MOA_INLINE constexpr int halo_width(Reconstruction method) {
   if (method == Reconstruction::constant) {
     return 1;
   }
@@ -17,12 +17,11 @@ constexpr int halo_width(Reconstruction method) {
 /// Half the limited slope of a cell, from the differences to its two neighbours.
 template <Reconstruction Method, class T>
 MOA_INLINE T half_slope(const T& below, const T& above) {
-  const T most = max(min(below, above), T(0.0));
   const T least = min(max(below, above), T(0.0));
   if constexpr (Method == Reconstruction::minmod) {
-    return T(0.5) * (most + least);
+    return T(0.5) * max(min(below, above), least);
   } else {
-    return max(min(T(0.25) * (below + above), most), least);
+    return max(min(T(0.25) * (below + above), max(min(below, above), T(0.0))), least);
   }
 }
 

@@ -12,7 +12,8 @@ namespace moa::pic {
 template <class Real>
 struct UpdateArrays {
   Real* particles;
-  std::array<const Real*, 4> hamiltonians;  // [stage][component][cell]
+  std::array<const Real*, 4> hamiltonians;  // [stage][vector of cells][component]
+  Real* keep;                               // where the newest of them is stored, if it is
   const PackedMatrix* linear;               // [kind]
   Real* next;                               // the difference to deposit: [component][cell]
   std::ptrdiff_t next_stride;
@@ -23,6 +24,21 @@ struct ParticleUpdate {
   using Real = typename V::value_type;
   using Matrix = Hermitian<V, Flavors>;
   static constexpr int components = stored_size(Flavors);
+  static constexpr std::ptrdiff_t lanes = V::size;
+
+  /// Two matrices that go through the stages side by side, so that neither waits for its own
+  /// results.
+  struct Pair {
+    Matrix first;
+    Matrix second;
+
+    friend MOA_INLINE Pair operator+(const Pair& a, const Pair& b) {
+      return {a.first + b.first, a.second + b.second};
+    }
+    friend MOA_INLINE Pair operator*(const V& s, const Pair& a) {
+      return {s * a.first, s * a.second};
+    }
+  };
 
   MOA_INLINE static Matrix load(const Real* from, std::ptrdiff_t stride) {
     Matrix m;
@@ -33,54 +49,72 @@ struct ParticleUpdate {
   }
 
   MOA_INLINE static void store(Real* to, std::ptrdiff_t stride, const Matrix& m) {
-    unroll<components>([&](int c) MOA_LAMBDA {
-      simd::store(to + c * stride,
-                  c < Flavors - 1 ? m[c] - m[Flavors - 1] : m[packed_component(Flavors, c)]);
-    });
+    unroll<components>(
+        [&](int c) MOA_LAMBDA { simd::store(to + c * stride, m[packed_component(Flavors, c)]); });
+  }
+
+  /// −i[H, ρ] in the stored form, whose last diagonal element is zero.
+  MOA_INLINE static Matrix change(const Matrix& h, Matrix rho) {
+    rho[Flavors - 1] = V(0);
+    Matrix rate = commutator(h, rho);
+    unroll<Flavors - 1>([&](int a) MOA_LAMBDA { rate[a] = rate[a] - rate[Flavors - 1]; });
+    return rate;
+  }
+
+  /// Returns the difference at the next stage. `field(stage)` is the gathered Hamiltonian.
+  template <int Stage, bool LinearTerms, class Field>
+  MOA_INLINE static Matrix advance(Real* difference, std::ptrdiff_t stride, const Pair& linear,
+                                   const Field& field) {
+    const Matrix start = load(difference, stride);
+    if constexpr (Stage < 3 && !LinearTerms) {
+      return runge_kutta<Stage, V>(
+          start, [&](int stage, const Matrix& y) MOA_LAMBDA { return change(field(stage), y); });
+    } else {
+      Real* sum = difference + components * stride;
+      Pair y{start, load(sum, stride)};
+      if constexpr (LinearTerms) {
+        y = V(0.5) * Pair{y.second + y.first, y.second - y.first};
+      }  // ρ and ρ̄*
+      y = runge_kutta<Stage, V>(y, [&](int stage, const Pair& at) MOA_LAMBDA {
+        const Matrix h = field(stage);
+        return Pair{change(LinearTerms ? h + linear.first : h, at.first),
+                    change(LinearTerms ? h + linear.second : h, at.second)};
+      });
+      if constexpr (LinearTerms) {
+        y = {y.first - y.second, y.first + y.second};
+      }
+      if constexpr (Stage == 3) {
+        store(difference, stride, y.first);
+        store(sum, stride, y.second);
+      }
+      return y.first;
+    }
   }
 
   template <int Stage, bool LinearTerms>
   static void run(const Task<Real>& task, const UpdateArrays<Real>& given) {
     const UpdateArrays<Real> arrays = given;
-    const TileGeometry tile = task.tile;
+    const Index3 cells = task.tile.cells;
     const std::ptrdiff_t stride = task.component_stride;
-    std::array<Matrix, kind_count> linear;
-    if constexpr (LinearTerms) {
-      linear = {to_hermitian<V, Flavors>(arrays.linear[0]),
-                to_hermitian<V, Flavors>(arrays.linear[1])};
-    }
+    const Pair linear{to_hermitian<V, Flavors>(arrays.linear[neutrino]),
+                      to_hermitian<V, Flavors>(arrays.linear[antineutrino])};
+    // Rows that follow each other in memory are taken as one.
+    const bool joined = cells[2] == task.particle_stride[1];
+    const int rows = joined ? 1 : cells[1];
+    const std::ptrdiff_t width = joined ? cells[1] * cells[2] : cells[2];
     std::ptrdiff_t cell = 0;
-    for (int i = 0; i < tile.cells[0]; ++i) {
-      for (int j = 0; j < tile.cells[1]; ++j) {
-        Real* difference =
-            arrays.particles + i * task.particle_stride[0] + j * task.particle_stride[1];
-        for (int k = 0; k < tile.cells[2]; k += V::size, cell += V::size, difference += V::size) {
-          Real* sum = difference + components * stride;
-          const auto advance = [&](const Matrix& rho, int kind) MOA_LAMBDA {
-            return runge_kutta<Stage, V>(rho, [&](int stage, const Matrix& y) MOA_LAMBDA {
-              const Matrix h = load(arrays.hamiltonians[stage] + cell, tile.volume);
-              return commutator(LinearTerms ? h + linear[kind] : h, y);
-            });
+    for (int i = 0; i < cells[0]; ++i) {
+      for (int j = 0; j < rows; ++j) {
+        Real* row = arrays.particles + i * task.particle_stride[0] + j * task.particle_stride[1];
+        for (std::ptrdiff_t k = 0; k < width; k += lanes, cell += lanes) {
+          const auto field = [&](int stage) MOA_LAMBDA {
+            return load(arrays.hamiltonians[stage] + cell * components, lanes);
           };
-          Matrix next = load(difference, stride);
-          if constexpr (LinearTerms) {
-            const Matrix both = load(sum, stride);
-            const Matrix rho = advance(V(0.5) * (both + next), neutrino);
-            const Matrix rho_bar = advance(V(0.5) * (both - next), antineutrino);
-            next = rho - rho_bar;
-            if constexpr (Stage == 3) {
-              store(sum, stride, rho + rho_bar);
-            }
-          } else {
-            next = advance(next, neutrino);
-            if constexpr (Stage == 3) {
-              store(sum, stride, advance(load(sum, stride), neutrino));
-            }
+          if (arrays.keep != nullptr) {
+            store(arrays.keep + cell * components, lanes, field(Stage));
           }
-          if constexpr (Stage == 3) {
-            store(difference, stride, next);
-          }
-          store(arrays.next + cell, arrays.next_stride, next);
+          store(arrays.next + cell, arrays.next_stride,
+                advance<Stage, LinearTerms>(row + k, stride, linear, field));
         }
       }
     }

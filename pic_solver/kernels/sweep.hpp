@@ -1,113 +1,128 @@
-// One pass over the rays of a task. Gather, update and deposit are fused for each ray, so that
-// only the particles themselves travel to and from memory.
+// One pass over the rays of a task. Gather, update and deposit are fused for each batch of rays, so
+// that only the particles themselves travel to and from memory.
 #pragma once
 
-#include "filters.hpp"
-#include "particle_update.hpp"
+#include <cstring>
+
+#include "deposit.hpp"
+#include "gather.hpp"
+#include "line_sweep.hpp"
 
 namespace moa::pic {
 
-template <class V, int Taps, int Flavors>
+template <class V, int Taps>
 class Sweep {
  public:
   using Real = typename V::value_type;
+  using Update = void (*)(const Task<Real>&, const UpdateArrays<Real>&);
 
-  template <int Stage, bool LinearTerms>
-  static void stage(const Task<Real>& task, const StageData<Real>& data) {
-    Sweep(task, 4).run_stage(Stage, data,
-                             ParticleUpdate<V, Flavors>::template run<Stage, LinearTerms>);
+  Sweep(const Task<Real>& task, int components, int moments)
+      : task_(task),
+        components_(components),
+        scratch_(components, task.tile),
+        deposit_(task, components, scratch_) {
+    std::memset(task.scratch, 0, scratch_.combined * sizeof(Real));
+    std::memset(task.deposited, 0, moments * components * task.tile.field_size * sizeof(double));
   }
 
-  static void deposit(const Task<Real>& task, int part, int moments) {
-    const Sweep sweep(task, moments);
-    for (int r = 0; r < task.ray_count; ++r) {
-      for (int c = 0; c < components; ++c) {
-        sweep.copy_to_next(sweep.particles(r) + (part * components + c) * task.component_stride);
-        double* field = task.deposited + c * task.tile.field_size;
-        if (moments == 1) {
-          sweep.filters_.template deposit<1>(sweep.next_, task.rays[r], task.rays[r].shapes[0],
-                                             field);
-        } else {
-          sweep.filters_.template deposit<4>(sweep.next_, task.rays[r], task.rays[r].shapes[0],
-                                             field);
+  __attribute__((noinline)) void run_stage(int stage, const StageData<Real>& data,
+                                           Update update) const {
+    constexpr std::array<int, 5> time_of{0, 1, 1, 2, 2};  // of each stage, and of the step's end
+    const std::ptrdiff_t ray_size = components_ * task_.tile.volume;
+    const Gather<V, Taps> gather(task_, components_, scratch_);
+    // The filters' loops pass about five times for each vector of a stored Hamiltonian's three.
+    const std::ptrdiff_t step = std::min(stage + 1, data.stored_stages) * sizeof(V) * 3 / 5;
+    ReadAhead ahead{reinterpret_cast<const char*>(data.stored), step};
+    for (int first = 0; first < task_.ray_count; first += batch_size) {
+      const Batch<V, Taps> rays = batch(first, time_of[stage + 1]);
+      const auto stored = [&](int s, int b) {
+        return data.stored + (first * data.stored_stages + s * rays.count + b) * ray_size;
+      };
+      std::array<Real*, 4> hamiltonians{};
+      for (int s = 0; s <= stage; ++s) {
+        const bool kept = s < stage && s < data.stored_stages;
+        hamiltonians[s] =
+            kept ? stored(s, 0) : task_.scratch + scratch_.gathered + s * batch_size * ray_size;
+        if (!kept) {
+          gather.run(data.fields[s], batch(first, time_of[s]), hamiltonians[s], ahead);
         }
+      }
+      for (int b = 0; b < rays.count; ++b) {
+        UpdateArrays<Real> arrays{.particles = particles(first + b, 0),
+                                  .keep = stage < data.stored_stages ? stored(stage, b) : nullptr,
+                                  .linear = data.linear + kind_count * rays.rays[b]->group,
+                                  .next = next(b, 0),
+                                  .next_stride = scratch_.next_stride};
+        for (int s = 0; s <= stage; ++s) {
+          arrays.hamiltonians[s] = hamiltonians[s] + b * ray_size;
+        }
+        update(task_, arrays);
+      }
+      ahead.next = reinterpret_cast<const char*>(stored(data.stored_stages, 0));
+      deposit_.template run<4>(rays, ahead);
+    }
+  }
+
+  __attribute__((noinline)) void deposit_part(int part, int moments) const {
+    for (int first = 0; first < task_.ray_count; first += batch_size) {
+      const Batch<V, Taps> rays = batch(first, 0);
+      for (int b = 0; b < rays.count; ++b) {
+        for (int c = 0; c < components_; ++c) {
+          copy_tile(particles(first + b, part) + c * task_.component_stride, next(b, c));
+        }
+      }
+      ReadAhead none{reinterpret_cast<const char*>(task_.scratch), 0};
+      if (moments == 1) {
+        deposit_.template run<1>(rays, none);
+      } else {
+        deposit_.template run<4>(rays, none);
       }
     }
   }
 
  private:
-  static constexpr int components = stored_size(Flavors);
-
-  Sweep(const Task<Real>& task, int moments)
-      : task_(task),
-        free_(task.scratch),
-        filters_(task.tile, components, free_),
-        next_stride_(task.tile.volume + filters_.margin()),
-        next_(free_ + filters_.margin()),
-        gathered_(next_ + components * next_stride_) {
-    std::memset(free_, 0, (gathered_ - free_) * sizeof(Real));
-    std::memset(task.deposited, 0, moments * components * task.tile.field_size * sizeof(double));
+  [[nodiscard]] Batch<V, Taps> batch(int first, int time) const {
+    return {task_.tile, task_.rays + first, std::min(+batch_size, task_.ray_count - first), time};
+  }
+  [[nodiscard]] Real* particles(int ray, int part) const {
+    return task_.particles + (2 * ray + part) * components_ * task_.component_stride;
+  }
+  [[nodiscard]] Real* next(int b, int component) const {
+    return task_.scratch + scratch_.next + (b * components_ + component) * scratch_.next_stride;
   }
 
-  [[nodiscard]] Real* particles(int ray) const {
-    return task_.particles + std::ptrdiff_t{2} * components * ray * task_.component_stride;
-  }
-
-  void copy_to_next(const Real* from) const {
+  void copy_tile(const Real* from, Real* to) const {
     const Index3 cells = task_.tile.cells;
-    Real* to = next_;
     for (int i = 0; i < cells[0]; ++i) {
       for (int j = 0; j < cells[1]; ++j, to += cells[2]) {
         const Real* row = from + i * task_.particle_stride[0] + j * task_.particle_stride[1];
-        for (int k = 0; k < cells[2]; k += V::size) {
+        for (std::ptrdiff_t k = 0; k < cells[2]; k += V::size) {
           simd::store(to + k, simd::load(row + k));
         }
       }
     }
   }
 
-  void run_stage(int stage, const StageData<Real>& data,
-                 void (*update)(const Task<Real>&, const UpdateArrays<Real>&)) const {
-    constexpr std::array<int, 5> time_of{0, 1, 1, 2, 2};  // of each stage, and of the step's end
-    const TileGeometry& tile = task_.tile;
-    const std::ptrdiff_t ray_size = components * tile.volume;
-    for (int r = 0; r < task_.ray_count; ++r) {
-      const RayStep& ray = task_.rays[r];
-      UpdateArrays<Real> arrays{
-          particles(r), {}, data.linear + kind_count * ray.group, next_, next_stride_};
-      for (int s = 0; s <= stage; ++s) {
-        const bool stored = s < data.stored_stages;
-        Real* hamiltonian = stored ? data.stored + s * data.stored_stage_stride + r * ray_size
-                                   : gathered_ + s * ray_size;
-        arrays.hamiltonians[s] = hamiltonian;
-        for (int c = 0; c < components && (s == stage || !stored); ++c) {
-          filters_.gather(data.fields[s] + c * tile.field_size, ray, ray.shapes[time_of[s]],
-                          hamiltonian + c * tile.volume);
-        }
-      }
-      update(task_, arrays);
-      for (int c = 0; c < components; ++c) {
-        filters_.template deposit<4>(next_ + c * next_stride_, ray, ray.shapes[time_of[stage + 1]],
-                                     task_.deposited + c * tile.field_size);
-      }
-    }
-  }
-
   const Task<Real>& task_;
-  Real* free_;
-  Filters<V, Taps> filters_;
-  std::ptrdiff_t next_stride_;
-  Real* next_;
-  Real* gathered_;
+  int components_;
+  Scratch scratch_;
+  Deposit<V, Taps> deposit_;
 };
 
 template <class V, int Taps, int Flavors, bool LinearTerms>
 Kernels<typename V::value_type> kernels_of() {
-  using S = Sweep<V, Taps, Flavors>;
-  return {V::size,
-          {S::template stage<0, LinearTerms>, S::template stage<1, LinearTerms>,
-           S::template stage<2, LinearTerms>, S::template stage<3, LinearTerms>},
-          S::deposit};
+  using Real = typename V::value_type;
+  using Update = ParticleUpdate<V, Flavors>;
+  const auto stage = [](const Task<Real>& task, int number, const StageData<Real>& data) {
+    constexpr std::array updates{
+        &Update::template run<0, LinearTerms>, &Update::template run<1, LinearTerms>,
+        &Update::template run<2, LinearTerms>, &Update::template run<3, LinearTerms>};
+    Sweep<V, Taps>(task, Update::components, 4).run_stage(number, data, updates[number]);
+  };
+  const auto deposit = [](const Task<Real>& task, int part, int moments) {
+    Sweep<V, Taps>(task, Update::components, moments).deposit_part(part, moments);
+  };
+  return {V::size, stage, deposit};
 }
 
 template <class V>
@@ -122,6 +137,9 @@ Kernels<typename V::value_type> choose_kernels(const KernelChoice& choice) {
                                     : kernels_of<V, order + 1, 3, false>();
     }
   });
+  if (choice.line) {
+    kernels.stage = choice.flavors == 2 ? LineSweep<V, 2>::stage : LineSweep<V, 3>::stage;
+  }
   return kernels;
 }
 

@@ -12,11 +12,11 @@ Index3 halo_depths(int dimensions) {
 
 }  // namespace
 
-Index3 largest_tile(int dimensions, int flavors) {
+Index3 largest_tile(int dimensions, int row_cells) {
   if (dimensions == 3) {
-    return {8, 8, flavors == 2 ? 16 : 16};
+    return row_cells <= 16 ? Index3{4, 8, 16} : Index3{4, 4, 48};
   }
-  return dimensions == 2 ? Index3{1, 16, 32} : Index3{1, 1, 128};
+  return dimensions == 2 ? Index3{1, 16, 48} : Index3{1, 1, line_tile_cells};
 }
 
 TileGeometry tile_geometry(int dimensions, const Index3& cells, int lanes) {
@@ -29,6 +29,9 @@ TileGeometry tile_geometry(int dimensions, const Index3& cells, int lanes) {
   tile.plane_pitch = round_up<std::ptrdiff_t>(tile.row_pitch * (cells[1] + 2 * halo[1]), lanes);
   // An odd number of vectors spreads the fields over the cache's sets.
   tile.field_size = (tile.plane_pitch * (cells[0] + 2 * halo[0]) / lanes | 1) * lanes;
+  if (dimensions == 1) {
+    tile.field_size = line_field_size;
+  }
   return tile;
 }
 

@@ -8,7 +8,7 @@
 namespace moa::pic {
 
 /// The most cells of a tile along each storage axis, so that its fields stay in a core's own cache.
-Index3 largest_tile(int dimensions, int flavors);
+Index3 largest_tile(int dimensions, int row_cells);
 
 TileGeometry tile_geometry(int dimensions, const Index3& cells, int lanes);
 

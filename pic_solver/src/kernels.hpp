@@ -52,7 +52,7 @@ struct Task {
   std::ptrdiff_t component_stride;
 
   double* deposited;  // a set of fields, which the kernel overwrites
-  Real* scratch;      // aligned, and `scratch_size` long
+  Real* scratch;      // aligned, and `Scratch::size` long
 };
 
 /// What a Runge–Kutta stage needs besides. Hamiltonians are multiplied by the step length.
@@ -61,20 +61,50 @@ struct StageData {
   std::array<const Real*, 4> fields;  // H_E and H_F of each stage so far
   const PackedMatrix* linear;         // [group][kind]
   int stored_stages;
-  Real* stored;  // gathered Hamiltonians: [stage][ray][component][cell], from the first ray
-  std::ptrdiff_t stored_stage_stride;
+  Real* stored;  // gathered Hamiltonians: [batch][stage][ray][vector of cells][component]
 };
 
-MOA_INLINE constexpr std::ptrdiff_t scratch_size(int flavors, const TileGeometry& tile) {
-  return (6 * stored_size(flavors) + 4) * (tile.field_size + 3 * tile.plane_pitch);
-}
+/// One dimension has a kernel of its own, for this shape order and this many stored stages. Its
+/// fields all have one size, so that their addresses are constants.
+constexpr int line_shape_order = 2;
+constexpr int line_stored_stages = 1;
+constexpr int line_tile_cells = 128;
+constexpr std::ptrdiff_t line_field_size = line_tile_cells + 48;
+
+/// Rays that are gathered and deposited together.
+constexpr int batch_size = 4;
+
+/// Where each of a task's buffers begins in its scratch. Those before `combined` have zeros around
+/// them, which the deposit's filters read.
+struct Scratch {
+  std::ptrdiff_t next = 0, next_stride = 0;      // values to deposit: [ray][component][cell]
+  std::ptrdiff_t spread = 0, spread_stride = 0;  // a plane for each ray, and one of zeros
+  std::ptrdiff_t combined = 0;                   // a plane of H_E − v·H_F for each ray
+  std::ptrdiff_t ring = 0;                       // up to three filtered planes for each ray
+  std::ptrdiff_t gathered = 0;                   // the Hamiltonians of four stages
+  std::ptrdiff_t size = 0;
+
+  MOA_INLINE Scratch(int components, const TileGeometry& tile) {
+    constexpr std::ptrdiff_t widest_vector = 16;
+    const std::ptrdiff_t plane_cells = tile.volume / tile.cells[0];
+    const std::ptrdiff_t gap = (2 * tile.row_pitch / widest_vector + 4) * widest_vector;
+    next = 3 * widest_vector + (tile.dimensions == 3 ? 3 * plane_cells : 0);
+    next_stride = tile.volume + next;
+    spread = next + next_stride * components * batch_size + gap;
+    spread_stride = tile.plane_pitch + gap;
+    combined = spread + spread_stride * (batch_size + 1);
+    ring = combined + tile.plane_pitch * batch_size;
+    gathered = ring + 3 * plane_cells * batch_size;
+    size = gathered + 4 * tile.volume * components * batch_size;
+  }
+};
 
 template <class Real>
 struct Kernels {
   int lanes;
 
   /// Gathers, advances through one stage, and deposits the difference for the next stage.
-  std::array<void (*)(const Task<Real>&, const StageData<Real>&), 4> stage;
+  void (*stage)(const Task<Real>&, int stage, const StageData<Real>&);
 
   /// Deposits the difference (`part` 0) or the sum (1) as it is, with 1 or 4 moment weights.
   void (*deposit)(const Task<Real>&, int part, int moments);
@@ -84,6 +114,7 @@ struct KernelChoice {
   int flavors;
   int shape_order;
   bool linear_terms;
+  bool line;  // one dimension, `line_shape_order`, `line_stored_stages` and no linear terms
 };
 
 template <InstructionSet Set, class Real>

@@ -90,8 +90,11 @@ class Lattice final : public Solver {
 
   [[nodiscard]] KernelChoice kernel_choice() const {
     const Case& setup = plan_.setup;
-    return {flavors_, block().grid.dimensions() > 0 ? setup.pic.shape_order : 0,
-            setup.vacuum || setup.matter};
+    const int dimensions = block().grid.dimensions();
+    const bool linear_terms = setup.vacuum || setup.matter;
+    return {flavors_, dimensions > 0 ? setup.pic.shape_order : 0, linear_terms,
+            dimensions == 1 && setup.pic.shape_order == line_shape_order && !linear_terms &&
+                plan_.stored_stages == line_stored_stages};
   }
 
   void allocate_tiles() {
@@ -99,18 +102,19 @@ class Lattice final : public Solver {
     std::ptrdiff_t fields = 0;
     std::ptrdiff_t cells = 0;
     std::ptrdiff_t scratch = 0;
-    for (const TileBox& box :
-         cut_into_tiles(block(), largest_tile(dimensions, flavors_), kernels_.lanes, shape_reach)) {
+    for (const TileBox& box : cut_into_tiles(
+             block(), largest_tile(dimensions, block().cells[block().grid.storage_order()[2]]),
+             kernels_.lanes, shape_reach)) {
       const TileGeometry geometry = tile_geometry(dimensions, box.cells, kernels_.lanes);
       tiles_.push_back({box, geometry, 4 * components_ * geometry.field_size, fields, cells});
       fields += tiles_.back().set_size;
       cells += geometry.volume;
-      scratch = std::max(scratch, scratch_size(flavors_, geometry));
+      scratch = std::max(scratch, Scratch(components_, geometry).size);
       interior_tiles_ += box.interior ? 1 : 0;
     }
     chunks_ = chunk_count(tiles_.size(), plan_.rays.size());
-    stage_fields_ = AlignedArray<Real>(4 * fields);
-    deposited_ = AlignedArray<double>(chunks_ * fields);
+    stage_fields_ = AlignedArray<Real>(4 * fields + 2 * kernels_.lanes);
+    deposited_ = AlignedArray<double>(chunks_ * fields + 2 * kernels_.lanes);
     stored_ = AlignedArray<Real>(plan_.stored_stages * cells * components_ * ray_count_);
     // Threads would spend longer meeting than working on a very small lattice.
     const int threads = cells * ray_count_ < 8000 ? 1 : omp_get_max_threads();
@@ -142,11 +146,16 @@ class Lattice final : public Solver {
     }
   }
 
+  /// The line kernel reads whole vectors from the first cell of a shape, which is mostly cell −1.
+  [[nodiscard]] int skew() const {
+    return kernel_choice().line ? kernels_.lanes + 1 - shape_reach : 0;
+  }
+
   [[nodiscard]] double* deposited(const Tile& tile, int chunk) const {
-    return &deposited_[chunks_ * tile.first_field + chunk * tile.set_size];
+    return &deposited_[skew() + chunks_ * tile.first_field + chunk * tile.set_size];
   }
   [[nodiscard]] Real* stage_fields(const Tile& tile, int stage) const {
-    return &stage_fields_[4 * tile.first_field + stage * tile.set_size];
+    return &stage_fields_[skew() + 4 * tile.first_field + stage * tile.set_size];
   }
 
   template <class Work>
@@ -217,24 +226,20 @@ class Lattice final : public Solver {
           fields_.copy_to(tiles_[t].box, tiles_[t].geometry, coupling,
                           stage_fields(tiles_[t], stage));
         });
-        for_tasks(
-            begin, end, motion_.steps(), {0, ray_count_},
-            [&](const Tile& tile, int first, const Task<Real>& task) {
-              const std::ptrdiff_t ray_size = components_ * tile.geometry.volume;
-              const int stored = plan_.stored_stages;
-              kernels_.stage[stage](
-                  task,
-                  {.fields = {stage_fields(tile, 0), stage_fields(tile, 1), stage_fields(tile, 2),
-                              stage_fields(tile, 3)},
-                   .linear = linear.data(),
-                   .stored_stages = stored,
-                   .stored =
-                       stored == 0
-                           ? nullptr
-                           : &stored_[stored * tile.first_particle * components_ * ray_count_ +
-                                      first * ray_size],
-                   .stored_stage_stride = ray_count_ * ray_size});
-            });
+        for_tasks(begin, end, motion_.steps(), {0, ray_count_},
+                  [&](const Tile& tile, int first, const Task<Real>& task) {
+                    const std::ptrdiff_t ray_size = components_ * tile.geometry.volume;
+                    const int stored = plan_.stored_stages;
+                    kernels_.stage(
+                        task, stage,
+                        {.fields = {stage_fields(tile, 0), stage_fields(tile, 1),
+                                    stage_fields(tile, 2), stage_fields(tile, 3)},
+                         .linear = linear.data(),
+                         .stored_stages = stored,
+                         .stored = stored_.data() +
+                                   stored * (tile.first_particle * components_ * ray_count_ +
+                                             first * ray_size)});
+                  });
       };
       halo_.begin_fill(fields_.data());
       sweep(0, interior_tiles_);

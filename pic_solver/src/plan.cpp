@@ -30,7 +30,7 @@ void estimate_cost(Plan& plan, const Index3& block_cells) {
       plan.setup.pic.precision == Precision::single_precision ? sizeof(float) : sizeof(double);
   const int lanes = vector_bytes(default_instruction_set()) / real_bytes;
   const Index3 cells = to_storage(grid.storage_order(), block_cells);
-  const Index3 largest = largest_tile(dimensions, plan.setup.flavors);
+  const Index3 largest = largest_tile(dimensions, cells[2]);
   Index3 tile_cells{};
   double tiles = 1;
   for (int i = 0; i < 3; ++i) {
@@ -47,7 +47,7 @@ void estimate_cost(Plan& plan, const Index3& block_cells) {
   plan.needs.bytes_per_rank = particles * components * (2 + plan.stored_stages) * real_bytes +
                               tile_fields * (4.0 * real_bytes + chunks * 8.0) +
                               2 * padded_cells * 4 * components * sizeof(double);
-  constexpr std::array seconds_per_component{7e-9, 7e-9, 14e-9, 20e-9};
+  constexpr std::array seconds_per_component{20e-9, 20e-9, 30e-9, 42e-9};
   plan.needs.core_seconds_per_step = particles * components * seconds_per_component.at(dimensions);
 }
 
@@ -67,7 +67,7 @@ void warn_about_precision(const Case& setup, std::vector<std::string>& warnings)
 }  // namespace
 
 int chunk_count(std::size_t tiles, std::size_t rays) {
-  constexpr std::size_t wanted_tasks = 8;
+  constexpr std::size_t wanted_tasks = 4;
   constexpr std::size_t fewest_rays = 16;
   return static_cast<int>(
       std::max<std::size_t>(1, std::min((wanted_tasks + tiles - 1) / tiles, rays / fewest_rays)));
@@ -80,7 +80,8 @@ Plan make_plan(const Case& setup, int ranks) {
       setup,
       std::move(set.rays),
       {.grid = grid, .step_limit = step_limit(setup, grid), .warnings = std::move(set.warnings)}};
-  plan.stored_stages = setup.pic.stored_stages.value_or(grid.dimensions() >= 2 ? 3 : 0);
+  plan.stored_stages =
+      setup.pic.stored_stages.value_or(grid.dimensions() >= 2 ? 3 : line_stored_stages);
   estimate_cost(plan, largest_block(grid, ranks));
   warn_about_precision(setup, plan.needs.warnings);
   return plan;

@@ -14,6 +14,7 @@ namespace moa::test {
 
 using Settings = std::vector<std::string>;
 
+using moa::operator+;
 Settings operator+(Settings first, const Settings& second);
 
 /// A case from its JSON text, or from cases/NAME.json, with `--set` arguments applied.

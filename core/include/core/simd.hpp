@@ -3,6 +3,7 @@
 // otherwise give a narrow processor the wide copy of a shared function.
 #pragma once
 
+#include <array>
 #include <xsimd/xsimd.hpp>
 
 #include "core/instruction_set.hpp"
@@ -26,6 +27,22 @@ MOA_INLINE Vector<Real> load(const Real* from) {
 template <class Real>
 MOA_INLINE void store(Real* to, const Vector<Real>& value) {
   value.store_unaligned(to);
+}
+
+/// A vector's lanes in double precision.
+template <class Real>
+using Widened = std::array<Vector<double>, sizeof(double) / sizeof(Real)>;
+
+MOA_INLINE Widened<double> widen(const Vector<double>& value) { return {value}; }
+
+MOA_INLINE Widened<float> widen(const Vector<float>& value) {
+  return [&]<int... I>(std::integer_sequence<int, I...>) MOA_LAMBDA {
+    using Wide = Vector<double>::register_type;
+    return Widened<float>{
+        __builtin_convertvector(__builtin_shufflevector(value.data, value.data, I...), Wide),
+        __builtin_convertvector(
+            __builtin_shufflevector(value.data, value.data, (I + lanes<double>)...), Wide)};
+  }(std::make_integer_sequence<int, lanes<double>>{});
 }
 
 }  // namespace moa::simd

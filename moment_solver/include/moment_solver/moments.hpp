@@ -28,6 +28,16 @@ using std::sqrt;
 MOA_INLINE double select(bool condition, double yes, double no) { return condition ? yes : no; }
 MOA_INLINE bool any(bool condition) { return condition; }
 
+/// 1/x and 1/√x for x ≥ `tiny`. Vector types may have faster forms, which are as accurate.
+template <class T>
+MOA_INLINE T reciprocal(const T& x) {
+  return T(1.0) / x;
+}
+template <class T>
+MOA_INLINE T inverse_sqrt(const T& x) {
+  return T(1.0) / sqrt(x);
+}
+
 template <class T>
 MOA_INLINE T squared_length(const T& x, const T& y, const T& z) {
   return x * x + y * y + z * z;

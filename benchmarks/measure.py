@@ -1,0 +1,77 @@
+"""Runs Moa as a user would, and reads its rates and its peak memory."""
+
+import json
+import math
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+MOA = str(ROOT / "build/bin/moa")
+FIDUCIAL = str(ROOT / "cases/fiducial.json")
+NO_OUTPUT: dict[str, object] = {"output.fields": False, "output.final_checkpoint": False}
+
+
+@dataclass(frozen=True)
+class Measurement:
+    items: int  # particles or cells
+    steps: int
+    stepping_s: float
+    wall_s: float
+    peak_bytes: int
+    predicted_bytes: int
+
+    @property
+    def rate(self) -> float:
+        return self.items * self.steps / self.stepping_s
+
+
+def box(cells: list[int], end_s: float) -> dict[str, object]:
+    """Fiducial's cell size on another grid, with no output but the samples."""
+    return NO_OUTPUT | {
+        "domain.cells": cells,
+        "domain.length_cm": cells[2] / 16,
+        "time.end_s": end_s,
+    }
+
+
+def measure(
+    method: str, settings: dict[str, object], threads: int = 1, ranks: int = 1
+) -> Measurement:
+    arguments = [FIDUCIAL, "--method", method, "--json", "--quiet"]
+    for key, value in settings.items():
+        arguments += ["--set", f"{key}={json.dumps(value)}"]
+    plan = json.loads(subprocess.check_output([MOA, "check", *arguments]))
+    launcher = ["mpirun", "-n", str(ranks), "--mca", "btl", "self,vader"] if ranks > 1 else []
+    environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
+    with tempfile.TemporaryDirectory() as directory:
+        command = [*launcher, MOA, "run", *arguments, "--out", directory]
+        start = time.perf_counter()
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        wall_s = time.perf_counter() - start
+        if status != 0:
+            raise SystemExit(f"this failed: {' '.join(command)}")
+        result = json.loads((Path(directory) / "result.json").read_text())["methods"][method]
+    return Measurement(
+        items=math.prod(result["cells"])
+        * (plan["case"]["pic"]["directions"] if method == "pic" else 1),
+        steps=result["steps"],
+        stepping_s=result["stepping_s"],
+        wall_s=wall_s,
+        peak_bytes=usage.ru_maxrss * 1024,
+        predicted_bytes=plan["methods"][method]["memory_bytes"],
+    )
+
+
+def machine_peak(name: str) -> float:
+    """Flops or bytes each second, on one core."""
+    command = [
+        str(ROOT / "build/bin/moa_benchmarks"),
+        f"--benchmark_filter={name}",
+        "--benchmark_format=json",
+    ]
+    return float(json.loads(subprocess.check_output(command))["benchmarks"][0]["items_per_second"])

@@ -1,0 +1,237 @@
+"""Prints the tables of docs/performance.md."""
+
+import argparse
+import statistics
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import emu
+from measure import box, machine_peak, measure
+
+LINE, CUBE = [1, 1, 128], [16, 16, 16]
+INVARIANT: dict[str, object] = {"moment.scheme": "invariant"}
+
+
+@dataclass(frozen=True)
+class Row:
+    """`flops` and `traffic` (bytes) count what one item needs in one step, without halos."""
+
+    name: str
+    method: str
+    settings: dict[str, object]
+    target: int | None = None
+    flops: int | None = None
+    traffic: int | None = None
+
+
+@dataclass(frozen=True)
+class EmuProblem:
+    flavors: int
+    cells: list[int]
+    steps: int
+    recorded_rate: float  # on one core of an AMD EPYC that reaches 105 GFlop/s and 40 GB/s
+    rows: list[Row]
+
+
+PROBLEMS = [
+    EmuProblem(
+        2,
+        LINE,
+        10,
+        7.7e5,
+        [
+            Row("PIC, 1×1×128", "pic", box(LINE, 4e-10), 60, 430, 260),
+            Row("PIC, 1×1×128, single", "pic", box(LINE, 4e-10) | {"pic.precision": "single"}),
+        ],
+    ),
+    EmuProblem(
+        2,
+        CUBE,
+        1,
+        1.7e5,
+        [
+            Row("PIC, 16³", "pic", box(CUBE, 1.2e-11), 140, 670, 380),
+            Row("PIC, 48³", "pic", box([48] * 3, 1e-12), 140, 670, 380),
+            Row("PIC, 16³, single", "pic", box(CUBE, 1.2e-11) | {"pic.precision": "single"}),
+            Row("Moments, 64³, paper", "moment", box([64] * 3, 4e-12), 8, 12000, 2560),
+            Row(
+                "Moments, 64³, invariant",
+                "moment",
+                box([64] * 3, 4e-12) | INVARIANT,
+                8,
+                12000,
+                2560,
+            ),
+        ],
+    ),
+    EmuProblem(
+        3,
+        LINE,
+        5,
+        3.1e5,
+        [Row("PIC, 1×1×128, three flavors", "pic", box(LINE, 1e-10) | {"flavors": 3}, 50)],
+    ),
+    EmuProblem(
+        3,
+        CUBE,
+        1,
+        7e4,
+        [Row("PIC, 16³, three flavors", "pic", box(CUBE, 4e-12) | {"flavors": 3}, 100)],
+    ),
+]
+
+
+def summary(values: list[float], form: str) -> str:
+    """The median, and half the range as a share of it."""
+    middle = statistics.median(values)
+    return f"{middle:{form}} ± {(max(values) - min(values)) / 2 / middle:.0%}"
+
+
+def print_table(header: list[str], rows: Iterable[list[str]]) -> None:
+    print("| " + " | ".join(header) + " |\n|" + "---|" * len(header))
+    for row in rows:
+        print("| " + " | ".join(row) + " |", flush=True)
+    print()
+
+
+def speed(options: argparse.Namespace) -> None:
+    flops, bandwidth = machine_peak("peak_flops"), machine_peak("peak_bandwidth")
+    print(f"One core reaches {flops / 1e9:.0f} GFlop/s and {bandwidth / 1e9:.0f} GB/s.\n")
+
+    def lines(problem: EmuProblem) -> Iterable[list[str]]:
+        executable = options.emu if problem.flavors == 2 else options.emu_three_flavors
+        theirs: list[float] = []
+        ours: list[list[float]] = [[] for _ in problem.rows]
+        for _ in range(options.repeats):
+            if executable:
+                theirs.append(
+                    emu.particle_steps_per_s(
+                        executable, problem.flavors, problem.cells, problem.steps
+                    )
+                )
+            for row, rates in zip(problem.rows, ours, strict=True):
+                rates.append(measure(row.method, row.settings).rate)
+        shown = (
+            summary(theirs, ".2e")
+            if theirs
+            else f"{problem.recorded_rate:.1e} (recorded elsewhere)"
+        )
+        for row, rates in zip(problem.rows, ours, strict=True):
+            rate = statistics.median(rates)
+            ratio = rate / statistics.median(theirs or [problem.recorded_rate])
+            shares = [
+                f"{rate * need / peak:.0%}" if need else ""
+                for need, peak in ((row.flops, flops), (row.traffic, bandwidth))
+            ]
+            yield [
+                row.name,
+                summary(rates, ".2e"),
+                shown,
+                f"{ratio:.3g}",
+                str(row.target or ""),
+                *shares,
+            ]
+
+    header = ["One core", "Moa, steps/s", "Emu, steps/s", "Ratio", "Target", "Flops", "Bandwidth"]
+    print_table(header, (line for problem in PROBLEMS for line in lines(problem)))
+
+
+def memory(_: argparse.Namespace) -> None:
+    cube = box([32] * 3, 1e-13)
+    single: dict[str, object] = {"pic.precision": "single"}
+
+    def line(name: str, method: str, settings: dict[str, object]) -> list[str]:
+        run = measure(method, settings)
+        return [
+            name,
+            f"{run.peak_bytes / run.items:.0f}",
+            f"{run.predicted_bytes / run.peak_bytes - 1:+.0%}",
+        ]
+
+    print_table(
+        ["Peak memory", "Bytes for each particle or cell", "Error of `moa check`"],
+        [
+            line("PIC, 32³", "pic", cube),
+            line("PIC, 32³, single", "pic", cube | single),
+            line(
+                "PIC, 32³, single, no stored stages",
+                "pic",
+                cube | single | {"pic.stored_stages": 0},
+            ),
+            line(
+                "Moments, 64³, with fields",
+                "moment",
+                box([64] * 3, 1e-13) | {"output.fields": True},
+            ),
+        ],
+    )
+
+
+def parallel(options: argparse.Namespace) -> None:
+    def line(name: str, method: str, settings: dict[str, object]) -> list[str]:
+        threads, ranks = [], []
+        for _ in range(options.repeats):
+            alone = measure(method, settings).rate
+            threads.append(measure(method, settings, threads=2).rate / alone)
+            ranks.append(measure(method, settings, ranks=2).rate / alone)
+        return [name, summary(threads, ".2f"), summary(ranks, ".2f")]
+
+    print_table(
+        ["Speed-up over one core", "Two threads", "Two ranks"],
+        [
+            line("PIC, 24×24×32", "pic", box([24, 24, 32], 2e-12)),
+            line("Moments, 64³", "moment", box([64] * 3, 4e-12)),
+        ],
+    )
+
+
+def scaling(_: argparse.Namespace) -> None:
+    def line(
+        name: str, method: str, base: dict[str, object], change: dict[str, object]
+    ) -> list[str]:
+        small, large = measure(method, base), measure(method, base | change)
+        return [
+            name,
+            f"{large.wall_s / small.wall_s:.1f}",
+            f"{large.peak_bytes / small.peak_bytes:.1f}",
+        ]
+
+    slab, brief = box([16, 16, 16], 3e-12), box(LINE, 2e-10)
+    print_table(
+        ["Ten times the", "Time", "Memory"],
+        [
+            line("cells, PIC", "pic", slab, {"domain.cells": [160, 16, 16]}),
+            line(
+                "cells, moments",
+                "moment",
+                box([16, 32, 32], 8e-12),
+                {"domain.cells": [160, 32, 32]},
+            ),
+            line("directions", "pic", slab, {"pic.directions": 3780}),
+            line("samples", "pic", brief, {"time.sample_every_s": 4e-13}),
+        ],
+    )
+    runs = [measure(method, {}) for method in ("moment", "pic")]
+    outside = 1 - sum(run.stepping_s for run in runs) / sum(run.wall_s for run in runs)
+    print(f"Start-up, sampling, spectra and output take {outside:.0%} of the default Fiducial run.")
+
+
+def main() -> None:
+    parts: dict[str, Callable[[argparse.Namespace], None]] = {
+        part.__name__: part for part in (speed, memory, parallel, scaling)
+    }
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument(
+        "--emu", type=Path, help="a two-flavor Emu executable, to run in turn with Moa"
+    )
+    parser.add_argument("--emu-three-flavors", type=Path, help="a three-flavor one")
+    parser.add_argument("--repeats", type=int, default=3, choices=range(1, 100), metavar="N")
+    parser.add_argument("--only", choices=parts, action="append", help="print only this table")
+    options = parser.parse_args()
+    for name in options.only or parts:
+        parts[name](options)
+
+
+if __name__ == "__main__":
+    main()

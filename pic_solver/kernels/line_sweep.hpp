@@ -1,0 +1,140 @@
+// The stages on a line of cells, for the default shape order. With one axis the filters are so
+// short that the buffers between gather, update and deposit would cost more than the arithmetic.
+// Here all three run in one loop, and neighbouring cells come from shifts of registers.
+#pragma once
+
+#include <cstring>
+#include <utility>
+
+#include "filters.hpp"
+#include "particle_update.hpp"
+
+namespace moa::pic {
+
+template <class V, int Flavors>
+class LineSweep {
+ public:
+  using Real = typename V::value_type;
+
+  static void stage(const Task<Real>& task, int number, const StageData<Real>& data) {
+    constexpr std::array rays{&run_ray<0>, &run_ray<1>, &run_ray<2>, &run_ray<3>};
+    std::memset(task.deposited, 0, 4 * components * task.tile.field_size * sizeof(double));
+    for (int r = 0; r < task.ray_count; ++r) {
+      rays[number](task, data, r);
+    }
+  }
+
+ private:
+  using Update = ParticleUpdate<V, Flavors>;
+  using Matrix = typename Update::Matrix;
+  static constexpr int components = Update::components;
+  static constexpr std::ptrdiff_t lanes = V::size;
+  static constexpr int taps = line_shape_order + 1;
+
+  /// The vector that starts `Count` cells into `low` and runs on into `high`.
+  template <int Count>
+  MOA_INLINE static V shifted(const V& low, const V& high) {
+    return [&]<int... I>(std::integer_sequence<int, I...>) MOA_LAMBDA {
+      return V(__builtin_shufflevector(low.data, high.data, (I + Count)...));
+    }(std::make_integer_sequence<int, lanes>{});
+  }
+
+  template <int Stage>
+  static void run_ray(const Task<Real>& task, const StageData<Real>& data, int r) {
+    constexpr std::array<int, 5> time_of{0, 1, 1, 2, 2};  // of each stage, and of the step's end
+    const RayStep& ray = task.rays[r];
+    constexpr std::ptrdiff_t size = line_field_size;
+    constexpr int first_gathered = std::min(Stage, +line_stored_stages);
+    const std::ptrdiff_t width = task.tile.cells[2];
+    const std::ptrdiff_t stride = task.component_stride;
+    Real* const particles = task.particles + 2 * components * stride * r;
+    Real* const stored = data.stored + line_stored_stages * components * width * r;
+    const std::array<double, 4> moment_weights = ray.moment_weights;
+    std::array<V, 3> velocity;
+    unroll<3>([&](int j) MOA_LAMBDA { velocity[j] = V(static_cast<Real>(moment_weights[j + 1])); });
+
+    std::array<Weights<V, taps>, 3> weights;
+    unroll<3>([&](int time) MOA_LAMBDA { weights[time] = Weights<V, taps>(ray.shapes[time][2]); });
+    std::array<const Real*, Stage + 1> fields;
+    unroll<Stage + 1>([&](int s) MOA_LAMBDA {
+      fields[s] = data.fields[s] + shape_reach + ray.shapes[time_of[s]][2].first;
+    });
+    double* const sums = task.deposited + shape_reach + ray.shapes[time_of[Stage + 1]][2].first;
+
+    const auto combined = [&](const Real* field) MOA_LAMBDA {
+      std::array<V, components> h;
+      unroll<4 * components>([&](auto i) MOA_LAMBDA {
+        if constexpr (i < components) {
+          h[i] = simd::load(field);
+        } else {
+          h[i % components] = h[i % components] - velocity[i / components - 1] * simd::load(field);
+        }
+        field += size;
+      });
+      return h;
+    };
+    std::array<std::array<V, components>, Stage + 1> behind;
+    unroll<Stage + 1 - first_gathered>([&](int i) MOA_LAMBDA {
+      behind[first_gathered + i] = combined(fields[first_gathered + i]);
+    });
+
+    Matrix last = Matrix::zero();
+    const auto deposit = [&](const Matrix& next, double* sum) MOA_LAMBDA {
+      std::array<simd::Widened<Real>, components> shares;
+      unroll<components>([&](int c) MOA_LAMBDA {
+        const int p = packed_component(Flavors, c);
+        const std::array<V, taps> values{next[p], shifted<lanes - 1>(last[p], next[p]),
+                                         shifted<lanes - 2>(last[p], next[p])};
+        shares[c] = simd::widen(
+            weights[time_of[Stage + 1]].apply([&](int t) MOA_LAMBDA { return values[t]; }));
+      });
+      unroll<4 * components>([&](int i) MOA_LAMBDA {
+        double* part = sum;
+        for (const auto& share : shares[i % components]) {
+          simd::store(part, simd::load(part) +
+                                simd::Vector<double>(moment_weights[i / components]) * share);
+          part += simd::lanes<double>;
+        }
+        sum += size;
+      });
+      last = next;
+    };
+
+    for (std::ptrdiff_t k = 0; k < width; k += lanes) {
+      const auto gathered = [&](int s) MOA_LAMBDA {
+        Real* kept = stored + (s * width + k) * components;
+        if (s < first_gathered) {
+          return Update::load(kept, lanes);
+        }
+        const std::array<V, components> ahead = combined(fields[s] + k + lanes);
+        Matrix h = Matrix::zero();
+        unroll<components>([&](int c) MOA_LAMBDA {
+          const std::array<V, taps> values{behind[s][c], shifted<1>(behind[s][c], ahead[c]),
+                                           shifted<2>(behind[s][c], ahead[c])};
+          h[packed_component(Flavors, c)] =
+              weights[time_of[s]].apply([&](int t) MOA_LAMBDA { return values[t]; });
+        });
+        behind[s] = ahead;
+        if (s < line_stored_stages) {
+          Update::store(kept, lanes, h);
+        }
+        return h;
+      };
+      // The next ray's particles arrive while this one's are computed.
+      unroll<(Stage == 3 ? 2 : 1) * components>([&](int c) MOA_LAMBDA {
+        __builtin_prefetch(particles + k + (2 * components + c) * stride, 0, 2);
+      });
+      unroll<std::min(Stage + 1, +line_stored_stages) * components>([&](int i) MOA_LAMBDA {
+        __builtin_prefetch(stored +
+                               ((line_stored_stages + i / components) * width + k) * components +
+                               i % components * lanes,
+                           0, 2);
+      });
+      deposit(Update::template advance<Stage, false>(particles + k, stride, {}, gathered),
+              sums + k);
+    }
+    deposit(Matrix::zero(), sums + width);
+  }
+};
+
+}  // namespace moa::pic
