@@ -46,7 +46,7 @@ function(moa_add_kernels library)
     add_library(${kernels} OBJECT ${sources})
     set_target_properties(${kernels} PROPERTIES UNITY_BUILD OFF)
     target_include_directories(${kernels} PRIVATE include src)
-    target_link_libraries(${kernels} PRIVATE moa_options moa_core xsimd)
+    target_link_libraries(${kernels} PRIVATE moa_options moa_core moa_xsimd)
     target_compile_definitions(${kernels} PRIVATE MOA_THIS_SET=${set})
     # GCC takes the deliberately undefined vectors in its own intrinsics for uninitialised ones,
     # and interleaves independent chains of arithmetic only when asked to.

@@ -12,8 +12,8 @@ namespace moa::moment {
 template <class V, int Flavors>
 class Advection {
  public:
-  static void run(const KernelSetup& setup, const AdvectionStage& stage, const Tile& tile,
-                  double* scratch) {
+  MOA_KERNEL static void run(const KernelSetup& setup, const AdvectionStage& stage,
+                             const Tile& tile, double* scratch) {
     Advection(setup, stage, tile, scratch).sweep();
   }
 
@@ -50,8 +50,7 @@ class Advection {
   }
 
   /// The flux through the faces below the cells at `offset`, along a storage axis.
-  __attribute__((noinline)) void face_flux(std::ptrdiff_t offset, int storage_axis,
-                                           State& flux) const {
+  MOA_KERNEL void face_flux(std::ptrdiff_t offset, int storage_axis, State& flux) const {
     const double* above = stage_.in + offset;
     const std::ptrdiff_t stride = setup_.stride[storage_axis];
     // Each axis fetches one of the three streams that come from memory: the next row of the
@@ -93,8 +92,8 @@ class Advection {
 
   /// Adds the flux difference across a slow axis. `below` holds the lower face's flux, unless this
   /// is the tile's first cell along that axis, and is left with the upper one.
-  void add_across(int storage_axis, std::ptrdiff_t offset, bool first, State& below,
-                  State& value) const {
+  MOA_KERNEL void add_across(int storage_axis, std::ptrdiff_t offset, bool first, State& below,
+                             State& value) const {
     if (stage_.courant[storage_axis] == 0) {
       return;
     }

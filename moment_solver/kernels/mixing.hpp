@@ -30,8 +30,8 @@ constexpr Weights fourth_order{2825.0 / 27648, 0,      18575.0 / 48384, 13525.0 
 template <class V, int Flavors>
 class Mixing {
  public:
-  static void run(const KernelSetup& setup, const MixingStep& step, const Tile& tile,
-                  double* scratch) {
+  MOA_KERNEL static void run(const KernelSetup& setup, const MixingStep& step, const Tile& tile,
+                             double* scratch) {
     const Mixing mixing(setup, step, reinterpret_cast<State*>(scratch));
     for (int i = 0; i < tile.cells[0]; ++i) {
       for (int j = 0; j < tile.cells[1]; ++j) {
@@ -63,7 +63,7 @@ class Mixing {
   }
 
   /// The change over a share `span` of the whole step.
-  __attribute__((noinline)) void change(const State* state, const V& span, State* result) const {
+  MOA_KERNEL void change(const State* state, const V& span, State* result) const {
     State field;  // H_E and H_F
     const V coupling = V(step_.coupling) * span;
     unroll<4>([&](int m) MOA_LAMBDA {

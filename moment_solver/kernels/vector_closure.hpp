@@ -15,7 +15,7 @@ constexpr int lanes = simd::lanes<double>;
 // A division or root takes as long as thirty multiplications here. Two Newton steps take the
 // processor's 14-bit estimates to full precision in a quarter of that.
 template <>
-MOA_INLINE Vector reciprocal(const Vector& x) {
+MOA_INLINE Vector one_over(const Vector& x) {
   Vector y = _mm512_rcp14_pd(x);
   unroll<2>([&](int /*step*/) MOA_LAMBDA { y = y + y * (Vector(1.0) - x * y); });
   return y;
@@ -50,7 +50,8 @@ struct VectorClosure {
 
  private:
   template <class Builtin>
-  static void whole_of(const Moments<V, Flavors>* __restrict pair, Pressures& __restrict result) {
+  MOA_KERNEL static void whole_of(const Moments<V, Flavors>* __restrict pair,
+                                  Pressures& __restrict result) {
     unroll<2>([&](int i) MOA_LAMBDA {
       const Pressure<V, Flavors> p = Builtin::pressure(pair[i]);
       unroll<6 * Flavors * Flavors>([&](int n)
@@ -59,7 +60,8 @@ struct VectorClosure {
   }
 
   template <class Builtin, int J>
-  static void row_of(const Moments<V, Flavors>* __restrict pair, Rows& __restrict result) {
+  MOA_KERNEL static void row_of(const Moments<V, Flavors>* __restrict pair,
+                                Rows& __restrict result) {
     unroll<2>([&](int i) MOA_LAMBDA {
       const Pressure<V, Flavors> p = Builtin::pressure(pair[i]);
       unroll<3 * Flavors * Flavors>(

@@ -19,7 +19,8 @@ namespace {
 StepLimit step_limit(const Case& setup, const Grid& grid) {
   // Splitting needs a step that resolves the self-interaction. Oscillations in vacuum and matter
   // can last many periods, and a shorter step keeps RKCK's error from adding up over them.
-  constexpr double self_step_rad = 1;
+  // So it does in a single cell, where a pendulum that starts upright magnifies every error.
+  const double self_step_rad = grid.dimensions() == 0 ? 0.2 : 1;
   constexpr double linear_step_rad = 0.1;
   StepLimit limit;
   limit.tighten(setup.moment.courant * grid.smallest_spacing_cm() / constants::light_speed_cm_per_s,

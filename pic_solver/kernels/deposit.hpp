@@ -22,7 +22,7 @@ class Deposit {
 
   /// Takes the values from the scratch's `next`.
   template <int Moments>
-  __attribute__((noinline)) void run(const Batch<V, Taps>& batch, ReadAhead& read_ahead) const {
+  MOA_KERNEL void run(const Batch<V, Taps>& batch, ReadAhead& read_ahead) const {
     ReadAhead ahead = read_ahead;
     for (int c = 0; c < components_; ++c) {
       for (int plane = batch.first_plane; plane < batch.end_plane; ++plane) {

@@ -18,8 +18,8 @@ class Gather {
         ring_(task.scratch + scratch.ring) {}
 
   /// `out` is [ray][vector of cells][component], so that the update reads one stream.
-  __attribute__((noinline)) void run(const Real* fields, const Batch<V, Taps>& batch, Real* out,
-                                     ReadAhead& read_ahead) const {
+  MOA_KERNEL void run(const Real* fields, const Batch<V, Taps>& batch, Real* out,
+                      ReadAhead& read_ahead) const {
     ReadAhead ahead = read_ahead;
     for (int c = 0; c < components_; ++c) {
       for (int plane = batch.first_plane; plane < batch.end_plane; ++plane) {

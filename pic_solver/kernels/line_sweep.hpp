@@ -40,7 +40,7 @@ class LineSweep {
   }
 
   template <int Stage>
-  static void run_ray(const Task<Real>& task, const StageData<Real>& data, int r) {
+  MOA_KERNEL static void run_ray(const Task<Real>& task, const StageData<Real>& data, int r) {
     constexpr std::array<int, 5> time_of{0, 1, 1, 2, 2};  // of each stage, and of the step's end
     const RayStep& ray = task.rays[r];
     constexpr std::ptrdiff_t size = line_field_size;

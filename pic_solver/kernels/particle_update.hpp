@@ -92,7 +92,7 @@ struct ParticleUpdate {
   }
 
   template <int Stage, bool LinearTerms>
-  static void run(const Task<Real>& task, const UpdateArrays<Real>& given) {
+  MOA_KERNEL static void run(const Task<Real>& task, const UpdateArrays<Real>& given) {
     const UpdateArrays<Real> arrays = given;
     const Index3 cells = task.tile.cells;
     const std::ptrdiff_t stride = task.component_stride;

@@ -25,8 +25,7 @@ class Sweep {
     std::memset(task.deposited, 0, moments * components * task.tile.field_size * sizeof(double));
   }
 
-  __attribute__((noinline)) void run_stage(int stage, const StageData<Real>& data,
-                                           Update update) const {
+  MOA_KERNEL void run_stage(int stage, const StageData<Real>& data, Update update) const {
     constexpr std::array<int, 5> time_of{0, 1, 1, 2, 2};  // of each stage, and of the step's end
     const std::ptrdiff_t ray_size = components_ * task_.tile.volume;
     const Gather<V, Taps> gather(task_, components_, scratch_);
@@ -63,7 +62,7 @@ class Sweep {
     }
   }
 
-  __attribute__((noinline)) void deposit_part(int part, int moments) const {
+  MOA_KERNEL void deposit_part(int part, int moments) const {
     for (int first = 0; first < task_.ray_count; first += batch_size) {
       const Batch<V, Taps> rays = batch(first, 0);
       for (int b = 0; b < rays.count; ++b) {

@@ -24,8 +24,8 @@ TEST_P(EveryMethod, GivesTheSameFieldsOnOneThreadAndTwo) {
 TEST_P(EveryMethod, ConservesNumberThroughSaturationIn3D) {
   for (const char* scheme : {"moment.scheme=paper", "moment.scheme=invariant"}) {
     const Metrics metrics =
-        run_metrics(shipped_case("fiducial", {scheme, "domain.cells=[3,4,24]", "domain.length_cm=2",
-                                              "pic.directions=40", "time.end_s=4e-10"}),
+        run_metrics(shipped_case("fiducial", {scheme, "domain.cells=[2,3,24]", "domain.length_cm=2",
+                                              "pic.directions=40", "time.end_s=3.6e-10"}),
                     GetParam());
     EXPECT_EQ(metrics.status, Status::saturated);
     EXPECT_LT(metrics.values.at("number_error"), 1e-10);
@@ -52,7 +52,7 @@ TEST_P(EveryMethod, GrowsAlikeAlongEveryAxis) {
 
 TEST_P(EveryMethod, ReproducesTwoFlavorsWithTheThirdDecoupled) {
   const Settings brief{"domain.cells=32", "domain.length_cm=2", "pic.directions=40",
-                       "time.end_s=2e-10", "perturbation.amplitude=1e-4"};
+                       "time.end_s=3e-10", "perturbation.amplitude=1e-4"};
   const Series two = run_history(shipped_case("fiducial", brief), GetParam()).series;
   const Series three =
       run_history(

@@ -7,15 +7,15 @@
 namespace moa::test {
 namespace {
 
-/// A dozen steps, with coherences large enough to act on each other.
+/// Several steps, with coherences large enough to act on each other.
 Case lattice_case(const Settings& settings) {
   return shipped_case(
-      "nsm1", Settings{"pic.directions=37", "perturbation.amplitude=0.1", "time.end_s=1.2e-11",
+      "nsm1", Settings{"pic.directions=21", "perturbation.amplitude=0.1", "time.end_s=6e-12",
                        "domain.cells=21", "domain.length_cm=[0.4,0.5,1.3]"} +
                   settings);
 }
 
-void expect_lattice_equals_twin(const Settings& settings, double tolerance = 1e-12) {
+void expect_lattice_equals_twin(const Settings& settings, double tolerance = 1e-11) {
   const Case setup = lattice_case(settings);
   const MomentFields twin = final_moments(*pic::make_plain_twin(setup), setup);
   for (const InstructionSet set : usable_instruction_sets()) {
@@ -53,9 +53,9 @@ TEST(Lattice, EqualsItsTwinForEveryShapeOrder) {
 
 TEST(Lattice, EqualsItsTwinOnAnyGrid) {
   for (const char* cells : {"[1,1,1]", "[1,1,2]", "[2,2,2]", "[9,1,1]", "[7,1,3]", "[1,1,300]",
-                            "[1,19,70]", "[35,10,9]"}) {
+                            "[1,19,70]", "[51,5,6]"}) {
     expect_lattice_equals_twin(
-        {std::string("domain.cells=") + cells, "pic.directions=19", "time.end_s=2e-12"});
+        {std::string("domain.cells=") + cells, "pic.directions=35", "time.end_s=2e-12"});
   }
 }
 

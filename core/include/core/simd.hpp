@@ -9,6 +9,9 @@
 #include "core/instruction_set.hpp"
 #include "core/unroll.hpp"
 
+/// For a kernel's entry point. Inlining all that it calls in one go also halves the build.
+#define MOA_KERNEL __attribute__((flatten, noinline))
+
 namespace moa::simd {
 
 constexpr InstructionSet this_set = InstructionSet::MOA_THIS_SET;

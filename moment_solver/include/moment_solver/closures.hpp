@@ -26,7 +26,7 @@ struct Eddington {
       : f{trace(m[1]), trace(m[2]), trace(m[3])} {
     const T flux_squared = squared_length(f[0], f[1], f[2]);
     const T flux = flux_squared * inverse_sqrt(max(flux_squared, T(tiny)));
-    const T inverse = reciprocal(max(max(trace(m[0]), flux), T(tiny)));
+    const T inverse = one_over(max(max(trace(m[0]), flux), T(tiny)));
     unroll<3>([&](int j) MOA_LAMBDA { f[j] = f[j] * inverse; });
     length = flux * inverse;
     curvature = T(0.6) + length * (T(0.6) * length - T(0.2));
@@ -76,7 +76,7 @@ struct PerComponent {
     unroll<Flavors * Flavors>([&](int c) MOA_LAMBDA {
       const T flux_squared = squared_length(m[1][c], m[2][c], m[3][c]);
       const T streaming = select(flux_squared > T(tiny), thin * m[0][c], T(0.0));
-      const T along_flux = streaming * reciprocal(max(flux_squared, T(tiny)));
+      const T along_flux = streaming * one_over(max(flux_squared, T(tiny)));
       const T isotropic = (m[0][c] - streaming) * T(1.0 / 3);
       for_each_tensor_component([&](int j, int k, int index) MOA_LAMBDA {
         const T directed = along_flux * m[j + 1][c] * m[k + 1][c];

@@ -30,7 +30,7 @@ MOA_INLINE bool any(bool condition) { return condition; }
 
 /// 1/x and 1/√x for x ≥ `tiny`. Vector types may have faster forms, which are as accurate.
 template <class T>
-MOA_INLINE T reciprocal(const T& x) {
+MOA_INLINE T one_over(const T& x) {
   return T(1.0) / x;
 }
 template <class T>
