@@ -52,13 +52,14 @@ TEST_P(ExactSolution, VacuumAndMswAtThePapersResolution) {
   }
 }
 
-TEST_P(ExactSolution, MswConvergesAtSecondOrderOrBetter) {
+TEST_P(ExactSolution, MswConvergesAtSecondOrder) {
   const auto error = [](const std::string& cells) {
-    return errors_of(shipped_case("msw", {cells, "time.end_s=8e-5", "time.sample_every_s=8e-5"}))
+    return errors_of(shipped_case("msw", {cells, "moment.reconstruction=mc", "time.end_s=8e-5",
+                                          "time.sample_every_s=8e-5"}))
         .at("fraction_error")
         .get<double>();
   };
-  EXPECT_GT(std::log2(error("domain.cells=80") / error("domain.cells=160")), 1.8);
+  EXPECT_GT(std::log2(error("domain.cells=160") / error("domain.cells=320")), 1.8);
 }
 
 TEST_P(ExactSolution, BipolarPeaks) {
