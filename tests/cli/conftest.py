@@ -1,0 +1,118 @@
+"""The `moa` fixture, which runs the executable as a user does, in a directory of the test's own.
+
+MOA_EXECUTABLE names the executable and MOA_MPIEXEC the MPI launcher.
+"""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+EXECUTABLE = Path(os.environ.get("MOA_EXECUTABLE") or ROOT / "build/bin/moa").resolve()
+MPIEXEC = os.environ.get("MOA_MPIEXEC") or "mpiexec"
+
+# Only a hang takes this long.
+PATIENCE_S = 120
+
+# More ranks than cores, and no traffic that leaves the machine.
+OPEN_MPI = {
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+OPEN_MPI_AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+
+
+def refuse_constant(name):
+    raise AssertionError(f"{name} is not JSON")
+
+
+class Moa:
+    """Runs commands in `directory`. Each key of `settings` becomes a `--set`."""
+
+    executable = EXECUTABLE
+    root = ROOT
+
+    def __init__(self, directory):
+        self.directory = directory
+        self.started = []
+        self.environment = os.environ | OPEN_MPI | {"OMP_NUM_THREADS": "1"}
+        if os.geteuid() == 0:
+            self.environment |= OPEN_MPI_AS_ROOT
+
+    @staticmethod
+    def case(name):
+        """The path of a shipped case."""
+        return ROOT / "cases" / f"{name}.json"
+
+    def start(self, *arguments, settings=None, ranks=1, wrapper=(), environment=None):
+        """Starts a command. `wrapper` is a command that each rank is started through."""
+        command = [*wrapper, EXECUTABLE, *arguments]
+        for key, value in (settings or {}).items():
+            command += ["--set", f"{key}={json.dumps(value)}"]
+        if ranks > 1:
+            assert shutil.which(MPIEXEC), f"{MPIEXEC} is missing: set MOA_MPIEXEC"
+            command = [MPIEXEC, "-n", ranks, *command]
+        process = subprocess.Popen(
+            [str(word) for word in command],
+            cwd=self.directory,
+            env=self.environment | (environment or {}),
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+            errors="replace",
+        )
+        self.started.append(process)
+        return process
+
+    @staticmethod
+    def finish(process, code=0):
+        """Waits for a started command, and asserts its exit code unless `code` is None."""
+        stdout, stderr = process.communicate(timeout=PATIENCE_S)
+        assert code in (None, process.returncode), f"exit code {process.returncode}: {stderr}"
+        return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
+
+    def __call__(self, *arguments, code=0, **options):
+        """Runs a command to its end, and asserts its exit code."""
+        return self.finish(self.start(*arguments, **options), code)
+
+    def json(self, *arguments, **options):
+        """Runs a command with --json, and returns its document."""
+        stdout = self(*arguments, "--json", **options).stdout
+        return json.loads(stdout, parse_constant=refuse_constant)
+
+    @staticmethod
+    def rank_ids(process):
+        """The process ids of the ranks under a started launcher."""
+        found = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True, check=False)
+        return sorted(int(word) for word in found.stdout.split())
+
+    def end_started(self):
+        for process in self.started:
+            if process.poll() is None:
+                for process_id in [*self.rank_ids(process), process.pid]:
+                    with suppress(ProcessLookupError):
+                        os.kill(process_id, signal.SIGKILL)
+                process.communicate()
+
+
+@pytest.fixture
+def moa(tmp_path, monkeypatch):
+    """The test and its commands both work in `tmp_path`, so relative paths mean the same."""
+    assert EXECUTABLE.is_file(), f"{EXECUTABLE} is missing: build it, or set MOA_EXECUTABLE"
+    monkeypatch.chdir(tmp_path)
+    runner = Moa(tmp_path)
+    yield runner
+    runner.end_started()
