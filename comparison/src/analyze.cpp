@@ -17,7 +17,7 @@ Series read_series(const fs::path& file) {
 }
 
 History read_history(const MethodFiles& files) {
-  History history{.series = read_series(files.series), .profile = read_series(files.profile)};
+  History history{.series = read_series(files.series)};
   try {
     if (fs::exists(files.fields)) {
       const hdf5::File file = hdf5::File::read_only(files.fields);
@@ -30,14 +30,20 @@ History read_history(const MethodFiles& files) {
   return history;
 }
 
-RunFacts read_facts(const Case& setup, const MethodFiles& files, const Series& series) {
-  RunFacts facts{.finished = is_end_time(setup, series.at(series.rows() - 1, "t_s"))};
+/// After a kill, the stored result and the profile may be those of an earlier stop or end.
+Json analyze_method(const Case& setup, const SolverNeeds& needs, const MethodFiles& files,
+                    History history) {
+  const double time_s = history.series.at(history.series.rows() - 1, "t_s");
+  RunFacts facts{.finished = is_end_time(setup, time_s)};
   if (fs::exists(files.result)) {
-    const Json stored = read_stored_json(files.result).at("result");
-    facts.steps = stored.at("steps");
-    facts.stepping_s = stored.at("stepping_s");
+    const Json stored = read_method_result(files.result).at("result");
+    if (stored.at("time_s") == time_s) {
+      facts.steps = stored.at("steps");
+      facts.stepping_s = stored.at("stepping_s");
+      history.profile = stored.at("finished") ? read_series(files.profile) : Series();
+    }
   }
-  return facts;
+  return method_result(setup, needs, history, facts);
 }
 
 }  // namespace
@@ -56,9 +62,8 @@ Json analyze_directory(const fs::path& directory, const std::vector<std::string>
     for (int member = 0; member < request.seeds; ++member) {
       const Case setup = request.member_case(member);
       const MethodFiles files(request.member_directory(member), name);
-      if (const History history = read_history(files); history.series.rows() > 0) {
-        members[member][name] =
-            method_result(setup, needs, history, read_facts(setup, files, history.series));
+      if (History history = read_history(files); history.series.rows() > 0) {
+        members[member][name] = analyze_method(setup, needs, files, std::move(history));
       }
     }
   }

@@ -97,7 +97,7 @@ void write_contents(const fs::path& path, const Case& setup, Solver& solver,
   const Series& series = state.history.series;
   hdf5::File file = hdf5::File::create(path, solver.block().ranks, seal_bytes);
   write_provenance(file, checkpoint_format, setup);
-  file.set_number("stepping_s", state.stepping_s);
+  file.set_number("stepping_s", solver.block().ranks.max(state.stepping_s));
   file.set_text("columns", fmt::format("{}\n", fmt::join(series.columns, ",")));
   file.write_dataset("series", {series.rows(), series.columns.size()}, series.values);
   state.history.spectra.write(file.create_group("spectra"));
@@ -164,6 +164,9 @@ void restore_checkpoint(const MethodFiles& files, const Case& setup, Solver& sol
   }
   if (damage) {
     notify("No earlier checkpoint is whole, so this run begins again from the start.");
+  } else if (ranks.root_says([&] { return fs::exists(files.series); })) {
+    notify(fmt::format("There is no {}, so this run begins again from the start.",
+                       files.checkpoint.string()));
   }
 }
 

@@ -54,13 +54,13 @@ std::string stored_block(const Case& setup, const fs::path& file) {
   if (!fs::exists(file)) {
     return "";
   }
-  Json stored = read_stored_json(file);
-  const Case ran = case_from_json(stored.at("case"), file.string());
+  Json stored = read_method_result(file);
+  const Case ran = case_from_json(stored["case"], file.string());
   check_same_run(ran, setup);
   if (case_to_json(ran) != case_to_json(setup)) {
-    stored.at("result")["finished"] = false;
+    stored["result"]["finished"] = false;
   }
-  return stored.at("result").dump();
+  return stored["result"].dump();
 }
 
 /// Runs the methods of one seed on a team. Only the team's root is sure to get their blocks.

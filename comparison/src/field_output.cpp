@@ -2,6 +2,7 @@
 
 #include <fmt/chrono.h>
 
+#include "core/errors.hpp"
 #include "core/files.hpp"
 #include "provenance.hpp"
 
@@ -14,14 +15,16 @@ std::vector<T> zyx(const auto& values) {
   return {static_cast<T>(values[2]), static_cast<T>(values[1]), static_cast<T>(values[0])};
 }
 
-void describe_file(const hdf5::Node& file, const Case& setup) {
+void describe_file(const hdf5::Node& file, const Case& setup, const Communicator& ranks) {
   file.set_text("openPMD", "1.1.0");
   file.set_number<std::uint32_t>("openPMDextension", 0);
   file.set_text("basePath", "/data/%T/");
   file.set_text("meshesPath", "meshes/");
   file.set_text("iterationEncoding", "groupBased");
   file.set_text("iterationFormat", "/data/%T/");
-  file.set_text("date", fmt::format("{:%Y-%m-%d %H:%M:%S} +0000", fmt::gmtime(std::time(nullptr))));
+  file.set_text("date", ranks.from_root([] {
+    return fmt::format("{:%Y-%m-%d %H:%M:%S} +0000", fmt::gmtime(std::time(nullptr)));
+  }));
   write_provenance(file, result_format, setup);
 }
 
@@ -96,13 +99,28 @@ hdf5::Node replace_group(const hdf5::Node& parent, const std::string& name) {
   return parent.create_group(name);
 }
 
+/// A run adds to the file that it finds, so it learns before its first step whether it can.
+void check_earlier_fields(const std::filesystem::path& path) {
+  try {
+    if (std::filesystem::exists(path)) {
+      check_format(path, hdf5::File::read_only(path).number<std::int64_t>("moaFormat"),
+                   result_format);
+    }
+  } catch (const RunError& error) {
+    throw InputError(
+        fmt::format("{}. Move the file away to go on without its fields", error.what()));
+  }
+}
+
 }  // namespace
 
 FieldOutput::FieldOutput(Case setup, Solver& solver, const MethodFiles& files)
     : setup_(std::move(setup)),
       solver_(solver),
       files_(files),
-      file_(files.fields, solver.block().ranks) {}
+      file_(files.fields, solver.block().ranks) {
+  solver.block().ranks.on_root([&] { check_earlier_fields(files.fields); });
+}
 
 void FieldOutput::write_iteration(const hdf5::Node& iteration, const std::string& reason) const {
   const Clock& clock = solver_.clock();
@@ -124,7 +142,7 @@ void FieldOutput::write_iteration(const hdf5::Node& iteration, const std::string
 void FieldOutput::write(const History& history, const std::string& reason, bool more_to_come) {
   const auto edit = [&](const hdf5::Node& file) {
     if (!file.has("data") || !more_to_come) {
-      describe_file(file, setup_);
+      describe_file(file, setup_, solver_.block().ranks);
     }
     const hdf5::Node data = file.has("data") ? file.open("data") : file.create_group("data");
     if (!reason.empty()) {

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <iostream>
 #include <nlohmann/json.hpp>
 #include <utility>
 
@@ -38,11 +39,12 @@ bool is_numbered(std::string_view name, std::string_view prefix, std::string_vie
              (suffix.empty() ? std::string_view::npos : name.size() - suffix.size());
 }
 
-bool is_own_file(std::string name) {
+/// Whether a run of these methods writes a file of this name.
+bool is_own_file(std::string name, const std::vector<std::string>& methods) {
   while (name.ends_with(partial_suffix)) {
     name.resize(name.size() - partial_suffix.size());
   }
-  for (const std::string& method : method_names()) {
+  for (const std::string& method : methods) {
     const MethodFiles f("", method);
     for (const fs::path& path : {f.series, f.profile, f.fields, f.xdmf, f.result, f.checkpoint,
                                  f.previous_checkpoint, f.damaged_checkpoint}) {
@@ -67,27 +69,58 @@ bool is_run_directory(const fs::path& directory) {
          read_text_file(directory / "run.json").find("\"moa_version\"") != std::string::npos;
 }
 
-/// Without a run.json, a file that merely has one of Moa's names is the user's, and is moved aside.
-void clear_own_files(const fs::path& directory, bool is_run) {  // NOLINT(misc-no-recursion)
+/// The methods of the run that a directory holds. None if it holds no run that can be read.
+std::vector<std::string> methods_in(const fs::path& directory) {
+  try {
+    if (!is_run_directory(directory)) {
+      return {};
+    }
+    return Json::parse(read_text_file(directory / "run.json"))
+        .at("methods")
+        .get<std::vector<std::string>>();
+  } catch (const Json::exception&) {
+    return {};
+  }
+}
+
+/// Removes what a run of `methods` wrote, but for its run.json. Any other file that has one of
+/// Moa's names is the user's, and is moved aside. A run of its own in a folder below is left alone.
+// NOLINTNEXTLINE(misc-no-recursion)
+void clear_own_files(const fs::path& directory, const std::vector<std::string>& methods) {
   for (const fs::path& entry : entries_of(directory)) {
     const std::string name = entry.filename().string();
     if (fs::is_directory(entry)) {
-      if (!is_numbered(name, "seed-", "")) {
+      if (!is_numbered(name, "seed-", "") || is_run_directory(entry)) {
         continue;
       }
-      clear_own_files(entry, is_run);
+      clear_own_files(entry, methods);
       std::error_code not_empty;
       if (!fs::is_symlink(entry)) {
         fs::remove(entry, not_empty);
       }
-    } else if (is_own_file(name) && !is_run) {
+    } else if (!methods.empty() && is_own_file(name, methods)) {
+      if (name != "run.json") {
+        fs::remove(entry);
+      }
+    } else if (is_own_file(name, method_names())) {
       fs::path kept = entry.string() + ".kept";
       while (fs::exists(kept)) {
         kept += ".kept";
       }
       fs::rename(entry, kept);
-    } else if (is_own_file(name) && name != "run.json") {
-      fs::remove(entry);
+      std::cerr << fmt::format("moa: {} is no part of a run here, so it is kept as {}\n",
+                               entry.string(), kept.filename().string());
+    }
+  }
+}
+
+void refuse_runs_in_member_directories(const RunRequest& request) {
+  for (int member = 1; member < request.seeds; ++member) {
+    if (is_run_directory(request.member_directory(member))) {
+      throw InputError(fmt::format(
+          "{}: this holds a run of its own, and --seeds needs the name. Move it, or choose another "
+          "--out",
+          request.member_directory(member).string()));
     }
   }
 }
@@ -203,7 +236,8 @@ DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
   DirectoryLock lock(directory, ranks);
   ranks.on_root([&] {
     refuse_if_used();
-    clear_own_files(directory, is_run_directory(directory));
+    refuse_runs_in_member_directories(request);
+    clear_own_files(directory, methods_in(directory));
     // run.json holds the case too, so that a run can be resumed as soon as one file exists.
     write_text_file(directory / "run.json", pretty({{"format", result_format},
                                                     {"moa_version", version()},
@@ -241,6 +275,18 @@ Json read_stored_json(const fs::path& file) {
   return document;
 }
 
+Json read_method_result(const fs::path& file) {
+  Json stored = read_stored_json(file);
+  const auto at = [&](const char* path) { return stored.value(Json::json_pointer(path), Json()); };
+  if (!at("/case").is_object() || !at("/result/finished").is_boolean() ||
+      !at("/result/steps").is_number() || !at("/result/stepping_s").is_number() ||
+      !at("/result/time_s").is_number()) {
+    throw InputError(file.string() +
+                     ": the file is damaged. Remove it, and `moa resume` writes it again");
+  }
+  return stored;
+}
+
 RunRequest load_request(const fs::path& directory, const std::vector<std::string>& settings) {
   if (!is_run_directory(directory)) {
     throw InputError(directory.string() +
@@ -251,12 +297,18 @@ RunRequest load_request(const fs::path& directory, const std::vector<std::string
     Json manifest = read_stored_json(file);
     RunRequest request{
         .methods = manifest.at("methods"), .seeds = manifest.at("seeds"), .directory = directory};
+    if (request.methods.empty() || request.seeds < 1) {
+      throw InputError(file.string() + ": the file is damaged: it names no method or no seed");
+    }
+    const Case started = case_from_json(manifest.at("case"), file.string());
     if (fs::exists(directory / "case.json")) {
       request.setup = load_case((directory / "case.json").string(), settings);
     } else {
       apply_settings(manifest.at("case"), settings, file.string());
       request.setup = case_from_json(manifest.at("case"), file.string());
     }
+    // An edited case.json must not pass for the case of the stored samples.
+    check_same_run(started, request.setup);
     return request;
   } catch (const Json::exception& error) {
     throw InputError(fmt::format("{}: the file is damaged: {}", file.string(), error.what()));

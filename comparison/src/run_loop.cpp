@@ -118,6 +118,9 @@ class RunLoop {
     try {
       sampler_.sample(state_.history);
     } catch (const RunError& error) {
+      if (series().rows() > 0) {
+        output_.write(state_.history, "", false);  // the spectra so far
+      }
       throw RunError(fmt::format("{}: the {} solver failed: {}. The samples up to then are in {}",
                                  setup_.file, method_.name, error.what(), files_.series.string()));
     }

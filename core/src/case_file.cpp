@@ -58,9 +58,29 @@ void apply_setting(Json& document, const std::string& setting, const std::string
   *node = Json::accept(text) ? parse_case_text(text, file + ": --set " + parts.back()) : Json(text);
 }
 
+/// A resolved case spells out every knob, and those that only repeat its scheme would silently
+/// outvote a new one. A knob that was chosen stays.
+void drop_preset_knobs(Json& moment) {
+  constexpr std::array knobs{"closure", "flux_limit", "reconstruction", "wave_speeds", "splitting"};
+  if (!std::ranges::all_of(knobs, [&](const char* knob) { return moment.contains(knob); })) {
+    return;
+  }
+  Case preset;
+  preset.moment.use_scheme(moment["scheme"] == "paper" ? Scheme::paper : Scheme::invariant);
+  const Json presets = case_to_json(preset).at("moment");
+  for (const char* knob : knobs) {
+    if (moment[knob] == presets.at(knob)) {
+      moment.erase(knob);
+    }
+  }
+}
+
 }  // namespace
 
 Json parse_case_text(const std::string& text, const std::string& file) {
+  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
+    throw InputError(file, "the encoding", "UTF-16", "the file must be saved as UTF-8");
+  }
   std::vector<std::set<std::string>> keys;  // of each open object
   const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth > max_nesting) {
@@ -88,14 +108,10 @@ Json parse_case_text(const std::string& text, const std::string& file) {
 
 void apply_settings(Json& document, const std::vector<std::string>& settings,
                     const std::string& file) {
-  // A resolved case spells out every knob, and they would silently outvote a new scheme.
   const bool new_scheme = std::ranges::any_of(
       settings, [](const std::string& s) { return s.starts_with("moment.scheme="); });
   if (new_scheme && document.contains("moment") && document["moment"].is_object()) {
-    for (const char* knob :
-         {"closure", "flux_limit", "reconstruction", "wave_speeds", "splitting"}) {
-      document["moment"].erase(knob);
-    }
+    drop_preset_knobs(document["moment"]);
   }
   for (const std::string& setting : settings) {
     apply_setting(document, setting, file);

@@ -28,13 +28,13 @@ class OptionReader final : public OptionVisitor {
       throw InputError(file_, path.empty() ? "the case" : path, excerpt(object),
                        "it must be an object: keys and values in { }");
     }
-    levels_.push_back({&object, path.empty() ? "" : path + ".", {}, {}});
+    levels_.push_back({&object, path.empty() ? "" : path + ".", {}, {}, {}});
     body();
     const Level level = std::move(levels_.back());
     levels_.pop_back();
     // A misspelt key is also a missing one, and the spelling is the more useful complaint.
     for (const auto& [key, value] : object.items()) {
-      if (!value.is_null() && std::ranges::find(level.known, key) == level.known.end()) {
+      if (std::ranges::count(level.known, key) + std::ranges::count(level.refused, key) == 0) {
         throw InputError(fmt::format(
             "{}: {}{} is not a known key (its value is {}). Did you mean {}{}? Allowed here: {}",
             file_, level.prefix, key, excerpt(value), level.prefix, nearest_word(key, level.known),
@@ -134,6 +134,7 @@ class OptionReader final : public OptionVisitor {
   }
 
   void refuse(std::string_view key, std::string_view reason) override {
+    levels_.back().refused.emplace_back(key);
     if (const Json* value = lookup(key)) {
       throw InputError(file_, path_of(key), excerpt(*value), reason);
     }
@@ -144,6 +145,7 @@ class OptionReader final : public OptionVisitor {
     const Json* object;
     std::string prefix;
     std::vector<std::string> known;
+    std::vector<std::string> refused;
     std::string missing;
   };
 

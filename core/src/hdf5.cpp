@@ -5,13 +5,28 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
 #include <numeric>
 #include <utility>
 
 #include "core/errors.hpp"
+#include "core/files.hpp"
+#include "core/parallel_job.hpp"
 
 namespace moa::hdf5 {
+
+namespace {
+
+std::string failure_text(const std::string& path, bool writable, std::string_view what) {
+  const int error = errno;
+  const bool from_system = error == ENOSPC || error == EDQUOT || error == EFBIG ||
+                           error == EACCES || error == EROFS || error == EIO || error == EISDIR;
+  return fmt::format("cannot {} {}: {}", writable ? "write" : "read", path,
+                     from_system ? std::strerror(error) : fmt::format("HDF5 failed at {}", what));
+}
+
+}  // namespace
 
 struct Node::Context {
   std::string path;
@@ -20,15 +35,10 @@ struct Node::Context {
 
   template <class Result>
   Result check(Result result, std::string_view what) const {
-    if (result >= 0) {
-      return result;
+    if (result < 0) {
+      throw RunError(failure_text(path, writable, what));
     }
-    const int error = errno;
-    const bool from_system = error == ENOSPC || error == EDQUOT || error == EFBIG ||
-                             error == EACCES || error == EROFS || error == EIO || error == EISDIR;
-    throw RunError(
-        fmt::format("cannot {} {}: {}", writable ? "write" : "read", path,
-                    from_system ? std::strerror(error) : fmt::format("HDF5 failed at {}", what)));
+    return result;
   }
 };
 
@@ -101,7 +111,35 @@ Handle transfer_list(const Communicator& ranks) {
   return list;
 }
 
-Handle access_list(const Communicator& ranks) {
+/// The file that several ranks opened last. They have one open at a time.
+struct SharedFile {
+  std::string path;
+  bool writable = false;
+} shared_file;
+
+/// A rank whose transfer fails leaves HDF5's collective calls out of step with the others, and all
+/// then wait for ever inside the library. So the job ends here, before HDF5 hears of it.
+void on_shared_file_error(MPI_File* file, int* /*code*/, ...) {
+  // HDF5 tries to open a file before it creates it.
+  if (*file == MPI_FILE_NULL) {
+    return;
+  }
+  const std::string text = failure_text(shared_file.path, shared_file.writable, "a transfer");
+  if (shared_file.writable && shared_file.path.ends_with(partial_suffix)) {
+    std::remove(shared_file.path.c_str());
+  }
+  abort_ranks("moa: " + text, failed_run_exit_code);
+}
+
+void watch_shared_file(SharedFile file) {
+  shared_file = std::move(file);
+  MPI_Errhandler handler = MPI_ERRHANDLER_NULL;
+  MPI_File_create_errhandler(on_shared_file_error, &handler);
+  MPI_File_set_errhandler(MPI_FILE_NULL, handler);  // the default for files opened from now on
+  MPI_Errhandler_free(&handler);
+}
+
+Handle access_list(const std::filesystem::path& path, const Communicator& ranks, bool writable) {
   // After a failed write the library's exit handler crashes on the file that it could not close.
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
@@ -112,6 +150,7 @@ Handle access_list(const Communicator& ranks) {
   // The run directory has its own lock, and a reader's lock must not end a run.
   H5Pset_file_locking(list, false, true);
   if (ranks.size() > 1) {
+    watch_shared_file({path.string(), writable});
     H5Pset_fapl_mpio(list, MPI_Comm_f2c(ranks.handle()), MPI_INFO_NULL);
   }
   return list;
@@ -282,7 +321,7 @@ std::vector<T> Node::read_dataset(const std::string& name) const {
 File File::create(const std::filesystem::path& path, const Communicator& ranks,
                   std::size_t header_bytes) {
   const auto context = std::make_shared<const Context>(Context{path.string(), ranks, true});
-  const Handle access = access_list(ranks);
+  const Handle access = access_list(path, ranks, true);
   const Handle creation = creation_list(H5P_FILE_CREATE);
   H5Pset_userblock(creation, header_bytes);
   return File(Node(
@@ -293,7 +332,7 @@ File File::create(const std::filesystem::path& path, const Communicator& ranks,
 File File::open_existing(const std::filesystem::path& path, const Communicator& ranks,
                          bool writable) {
   const auto context = std::make_shared<const Context>(Context{path.string(), ranks, writable});
-  const Handle access = access_list(ranks);
+  const Handle access = access_list(path, ranks, writable);
   return File(
       Node(context->check(H5Fopen(path.c_str(), writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY, access),
                           "opening the file"),

@@ -43,6 +43,30 @@ bool completes_within(MPI_Request& request, std::chrono::seconds patience) {
   return done != 0;
 }
 
+/// Messages about errors must not meet those of a run that the other ranks are still in.
+MPI_Comm error_channel = MPI_COMM_NULL;
+
+constexpr std::chrono::seconds patience_with_ranks(2);
+
+bool all_ranks_failed() {
+  MPI_Request everyone = MPI_REQUEST_NULL;
+  MPI_Ibarrier(error_channel, &everyone);
+  return completes_within(everyone, patience_with_ranks);
+}
+
+/// Each rank that failed tells all higher ranks, so the lowest hears nothing.
+bool is_lowest_that_failed() {
+  const Communicator world = Communicator::world();
+  for (int higher = world.rank() + 1; higher < world.size(); ++higher) {
+    MPI_Request note = MPI_REQUEST_NULL;
+    MPI_Isend(nullptr, 0, MPI_BYTE, higher, 0, error_channel, &note);
+    MPI_Request_free(&note);
+  }
+  MPI_Request from_lower = MPI_REQUEST_NULL;
+  MPI_Irecv(nullptr, 0, MPI_BYTE, MPI_ANY_SOURCE, 0, error_channel, &from_lower);
+  return world.is_root() || !completes_within(from_lower, patience_with_ranks);
+}
+
 }  // namespace
 
 ParallelJob::ParallelJob() : started_(under_launcher()) {
@@ -51,9 +75,7 @@ ParallelJob::ParallelJob() : started_(under_launcher()) {
   }
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  MPI_Comm channel = MPI_COMM_NULL;
-  MPI_Comm_dup(MPI_COMM_WORLD, &channel);
-  error_channel_ = MPI_Comm_c2f(channel);
+  MPI_Comm_dup(MPI_COMM_WORLD, &error_channel);
   share_cores();
 }
 
@@ -64,35 +86,23 @@ ParallelJob::~ParallelJob() {
 }
 
 void ParallelJob::fail(const std::string& message, int exit_code) const {
-  const Communicator world = Communicator::world();
-  if (world.size() == 1) {
-    std::cerr << message << '\n';
-    return;
+  // MPI_Finalize makes HDF5 close its files, and it crashes on one that it failed to write.
+  if (started_ && (exit_code == failed_run_exit_code || !all_ranks_failed())) {
+    abort_ranks(message, exit_code);
   }
-  constexpr std::chrono::seconds patience(2);
-  MPI_Comm channel = MPI_Comm_f2c(error_channel_);
-  MPI_Request everyone = MPI_REQUEST_NULL;
-  MPI_Ibarrier(channel, &everyone);
-  if (completes_within(everyone, patience)) {
-    if (world.is_root()) {
-      std::cerr << message << '\n';
-    }
-    return;
+  if (Communicator::world().is_root()) {
+    std::cerr << message + "\n";
   }
-  // Only some ranks failed. Each tells all higher ranks, and one that hears nothing speaks.
-  for (int higher = world.rank() + 1; higher < world.size(); ++higher) {
-    MPI_Request note = MPI_REQUEST_NULL;
-    MPI_Isend(nullptr, 0, MPI_BYTE, higher, 0, channel, &note);
-    MPI_Request_free(&note);
-  }
-  MPI_Request from_lower = MPI_REQUEST_NULL;
-  MPI_Irecv(nullptr, 0, MPI_BYTE, MPI_ANY_SOURCE, 0, channel, &from_lower);
-  if (completes_within(from_lower, patience)) {
-    std::this_thread::sleep_for(5 * patience);
+}
+
+void abort_ranks(const std::string& message, int exit_code) {
+  if (error_channel == MPI_COMM_NULL || is_lowest_that_failed()) {
+    std::cerr << message + "\n";
   } else {
-    std::cerr << message << '\n';
+    std::this_thread::sleep_for(5 * patience_with_ranks);
   }
   MPI_Abort(MPI_COMM_WORLD, exit_code);
+  std::_Exit(exit_code);
 }
 
 }  // namespace moa

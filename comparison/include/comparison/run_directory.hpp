@@ -54,7 +54,8 @@ std::filesystem::path new_results_directory(const std::string& case_name,
                                             const Communicator& ranks);
 
 /// Makes and locks the directory of a new run, and stores the request in it. One that is not empty
-/// is refused, unless `overwrite` allows the removal of Moa's own files. Collective.
+/// is refused, unless `overwrite` allows the removal of Moa's own files. A user's file that has
+/// one of their names is renamed, with a message. Collective.
 [[nodiscard]] DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
                                                 const Communicator& ranks);
 
@@ -71,6 +72,9 @@ void check_same_run(const Case& stored, const Case& wanted);
 
 /// Reads one of Moa's own JSON files. Throws InputError if it is damaged, or of a newer format.
 Json read_stored_json(const std::filesystem::path& file);
+
+/// Reads METHOD.json, whose "case" is what ran and whose "result" is the method's block.
+Json read_method_result(const std::filesystem::path& file);
 
 /// Throws InputError if `found` is newer than `known`.
 void check_format(const std::filesystem::path& file, std::int64_t found, int known);
