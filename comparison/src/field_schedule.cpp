@@ -11,8 +11,8 @@ FieldSchedule::FieldSchedule(const Case& setup)
     : enabled_(setup.output.fields),
       can_be_unstable_(self_coupling_per_s(setup) > 0),
       every_s_(setup.output.fields_every_s.value_or(std::numeric_limits<double>::infinity())),
-      // Peaks reach from a hundredth to a few tenths of the density, so this lies in the fit
-      // window.
+      // Peaks reach from a hundredth to a few tenths of the density, so this is
+      // in the exponential rise.
       growth_threshold_(5e-4 * setup.density_scale_per_cm3()) {}
 
 std::string FieldSchedule::phase(double coherence) {

@@ -18,10 +18,14 @@ namespace moa::hdf5 {
 
 namespace {
 
+bool is_storage_error(int error) {
+  return error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO;
+}
+
 std::string failure_text(const std::string& path, bool writable, std::string_view what) {
   const int error = errno;
-  const bool from_system = error == ENOSPC || error == EDQUOT || error == EFBIG ||
-                           error == EACCES || error == EROFS || error == EIO || error == EISDIR;
+  const bool from_system =
+      is_storage_error(error) || error == EACCES || error == EROFS || error == EISDIR;
   return fmt::format("cannot {} {}: {}", writable ? "write" : "read", path,
                      from_system ? std::strerror(error) : fmt::format("HDF5 failed at {}", what));
 }
@@ -283,9 +287,24 @@ Shape Node::shape() const {
 
 template <class T>
 void Node::write(const Slab& slab, const T* values) const {
-  context_->check(H5Dwrite(id_, type_of<T>(), space_of(slab.count), selection(id_, slab),
-                           transfer_list(context_->ranks), values),
+  const Handle memory = space_of(slab.count);
+  const Handle stored = selection(id_, slab);
+  const Handle transfer = transfer_list(context_->ranks);
+  errno = 0;
+  context_->check(H5Dwrite(id_, type_of<T>(), memory, stored, transfer, values),
                   "writing a dataset");
+  if (context_->ranks.size() == 1) {
+    return;
+  }
+  // Open MPI can report success for a collective write that failed, and leave a hole in the file.
+  context_->check(is_storage_error(errno) ? -1 : 0, "writing a dataset");
+  const std::size_t count = element_count(slab.count);
+  std::vector<T> found(count + 1);
+  context_->check(H5Dread(id_, type_of<T>(), memory, stored, transfer, found.data()),
+                  "reading a dataset back");
+  const bool same = std::ranges::equal(std::as_bytes(std::span(values, count)),
+                                       std::as_bytes(std::span(found).first(count)));
+  context_->check(same ? 0 : -1, "storing a dataset, which reads back differently");
 }
 
 template <class T>
@@ -347,7 +366,13 @@ File File::read_write(const std::filesystem::path& path, const Communicator& ran
   return open_existing(path, ranks, true);
 }
 
-void File::close() { context_->check(H5Fclose(std::exchange(id_, -1)), "closing the file"); }
+void File::close() {
+  // Only the rank that wrote a part can push it from its node to the disk.
+  if (context_->writable && context_->ranks.size() > 1) {
+    context_->check(H5Fflush(id_, H5F_SCOPE_LOCAL), "flushing the file");
+  }
+  context_->check(H5Fclose(std::exchange(id_, -1)), "closing the file");
+}
 
 template Node Node::create_dataset<double>(const std::string&, const Shape&) const;
 template Node Node::create_dataset<float>(const std::string&, const Shape&) const;
@@ -368,3 +393,19 @@ template std::vector<double> Node::read_dataset(const std::string&) const;
 template std::vector<float> Node::read_dataset(const std::string&) const;
 
 }  // namespace moa::hdf5
+
+/// Open MPI reports a failed write only by its count, and calls no error handler. HDF5 writes its
+/// own records through this function, which MPI's profiling interface lets a program replace.
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): MPI libraries differ
+extern "C" int MPI_File_write_at(MPI_File file, MPI_Offset offset, const void* data, int count,
+                                 MPI_Datatype type, MPI_Status* status) {
+  const int code = PMPI_File_write_at(file, offset, data, count, type, status);
+  int written = count;
+  if (code == MPI_SUCCESS && type == MPI_BYTE && status != MPI_STATUS_IGNORE) {
+    MPI_Get_count(status, type, &written);
+  }
+  if (written != count) {
+    MPI_File_call_errhandler(file, MPI_ERR_IO);
+  }
+  return code;
+}
