@@ -18,7 +18,7 @@ EXECUTABLE = Path(os.environ.get("MOA_EXECUTABLE") or ROOT / "build/bin/moa").re
 MPIEXEC = os.environ.get("MOA_MPIEXEC") or "mpiexec"
 
 # Only a hang takes this long.
-PATIENCE_S = 120
+PATIENCE_S = 60
 
 # More ranks than cores, and no traffic that leaves the machine.
 OPEN_MPI = {

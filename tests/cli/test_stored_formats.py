@@ -1,0 +1,51 @@
+"""Files of each released format keep working.
+
+A folder under formats/ is never written again. A new format gets a new folder: a `compare` of a
+tiny case, stopped in the middle of its PIC run.
+"""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from runs import METHODS, messages, read_csv, read_json
+
+STORED = sorted((Path(__file__).parent / "formats").iterdir())
+
+
+@pytest.fixture(params=STORED, ids=lambda path: path.name)
+def stored(request, tmp_path):
+    return Path(shutil.copytree(request.param, tmp_path / "stored"))
+
+
+def test_the_case_keeps_its_values(moa, stored):
+    def is_within(old, new):
+        if not isinstance(old, dict):
+            return old == new
+        return all(is_within(value, new[key]) for key, value in old.items() if key != "format")
+
+    assert is_within(
+        read_json(stored / "case.json"), moa.json("check", stored / "case.json")["case"]
+    )
+
+
+def test_the_result_is_analyzed_to_the_same_keys(moa, stored):
+    old, new = read_json(stored / "result.json"), moa.json("analyze", stored)
+    assert new.keys() >= old.keys()
+    assert new["methods"]["moment"].keys() >= old["methods"]["moment"].keys()
+    assert new["methods"]["moment"]["steps"] == old["methods"]["moment"]["steps"]
+
+
+def test_the_checkpoints_resume(moa, stored):
+    longer = {"time.end_s": 2 * read_json(stored / "case.json")["time"]["end_s"]}
+    before = {method: read_csv(stored / f"{method}.csv") for method in METHODS}
+    assert messages(moa("resume", stored, settings=longer)) == []
+    for method in METHODS:
+        after = read_csv(stored / f"{method}.csv")
+        for key, values in before[method].items():
+            assert list(after[key][: len(values)]) == list(values)
+    moa("compare", stored / "case.json", "--out", "whole")
+    for method in METHODS:
+        whole, resumed = read_csv(f"whole/{method}.csv"), read_csv(stored / f"{method}.csv")
+        for key in ("t_s", "N_ee", "abs_N_ex"):
+            assert resumed[key] == pytest.approx(whole[key], rel=1e-6, abs=0)
