@@ -4,15 +4,25 @@
 #include <zlib.h>
 
 #include <charconv>
+#include <cstring>
 #include <fstream>
 
 #include "comparison/run_directory.hpp"
+#include "core/errors.hpp"
 #include "core/files.hpp"
 
 namespace moa {
 namespace {
 
 constexpr std::string_view seal_start = "Moa checkpoint\nformat ";
+
+/// A file that cannot be read must not pass for a damaged one, which is set aside.
+void check_reading(const std::ifstream& stream, const std::filesystem::path& file) {
+  if (!stream.is_open() || stream.bad()) {
+    const int error = errno;
+    throw RunError(fmt::format("cannot read {}: {}", file.string(), std::strerror(error)));
+  }
+}
 
 /// The seal that fits the file as it is. Its checksum is the CRC-32 of all bytes after it.
 std::string expected_seal(const std::filesystem::path& file, std::int64_t format,
@@ -30,6 +40,7 @@ std::string expected_seal(const std::filesystem::path& file, std::int64_t format
     checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(buffer.data()), stream.gcount());
     done += stream.gcount();
   }
+  check_reading(stream, file);
   std::vector<double> parts(std::size_t{2} * ranks.size());  // checksum and length from each rank
   parts[std::size_t{2} * ranks.rank()] = static_cast<double>(checksum);
   parts[std::size_t{2} * ranks.rank() + 1] = static_cast<double>(done);
@@ -61,7 +72,9 @@ void write_seal(const std::filesystem::path& file, const Communicator& ranks) {
 bool seal_is_intact(const std::filesystem::path& file, const Communicator& ranks) {
   const std::string seal = ranks.from_root([&] {
     std::string text(seal_bytes, '\0');
-    std::ifstream(file, std::ios::binary).read(text.data(), seal_bytes);
+    std::ifstream stream(file, std::ios::binary);
+    stream.read(text.data(), seal_bytes);
+    check_reading(stream, file);
     return text;
   });
   if (!seal.starts_with(seal_start)) {

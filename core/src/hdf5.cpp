@@ -1,36 +1,17 @@
 #include "core/hdf5.hpp"
 
-#include <fmt/format.h>
 #include <hdf5.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdio>
 #include <cstring>
 #include <numeric>
 #include <utility>
 
 #include "core/errors.hpp"
-#include "core/files.hpp"
-#include "core/parallel_job.hpp"
+#include "shared_file.hpp"
 
 namespace moa::hdf5 {
-
-namespace {
-
-bool is_storage_error(int error) {
-  return error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO;
-}
-
-std::string failure_text(const std::string& path, bool writable, std::string_view what) {
-  const int error = errno;
-  const bool from_system =
-      is_storage_error(error) || error == EACCES || error == EROFS || error == EISDIR;
-  return fmt::format("cannot {} {}: {}", writable ? "write" : "read", path,
-                     from_system ? std::strerror(error) : fmt::format("HDF5 failed at {}", what));
-}
-
-}  // namespace
 
 struct Node::Context {
   std::string path;
@@ -115,35 +96,7 @@ Handle transfer_list(const Communicator& ranks) {
   return list;
 }
 
-/// The file that several ranks opened last. They have one open at a time.
-struct SharedFile {
-  std::string path;
-  bool writable = false;
-} shared_file;
-
-/// A rank whose transfer fails leaves HDF5's collective calls out of step with the others, and all
-/// then wait for ever inside the library. So the job ends here, before HDF5 hears of it.
-void on_shared_file_error(MPI_File* file, int* /*code*/, ...) {
-  // HDF5 tries to open a file before it creates it.
-  if (*file == MPI_FILE_NULL) {
-    return;
-  }
-  const std::string text = failure_text(shared_file.path, shared_file.writable, "a transfer");
-  if (shared_file.writable && shared_file.path.ends_with(partial_suffix)) {
-    std::remove(shared_file.path.c_str());
-  }
-  abort_ranks("moa: " + text, failed_run_exit_code);
-}
-
-void watch_shared_file(SharedFile file) {
-  shared_file = std::move(file);
-  MPI_Errhandler handler = MPI_ERRHANDLER_NULL;
-  MPI_File_create_errhandler(on_shared_file_error, &handler);
-  MPI_File_set_errhandler(MPI_FILE_NULL, handler);  // the default for files opened from now on
-  MPI_Errhandler_free(&handler);
-}
-
-Handle access_list(const std::filesystem::path& path, const Communicator& ranks, bool writable) {
+Handle access_list(const Communicator& ranks) {
   // After a failed write the library's exit handler crashes on the file that it could not close.
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
@@ -154,7 +107,6 @@ Handle access_list(const std::filesystem::path& path, const Communicator& ranks,
   // The run directory has its own lock, and a reader's lock must not end a run.
   H5Pset_file_locking(list, false, true);
   if (ranks.size() > 1) {
-    watch_shared_file({path.string(), writable});
     H5Pset_fapl_mpio(list, MPI_Comm_f2c(ranks.handle()), MPI_INFO_NULL);
   }
   return list;
@@ -340,7 +292,8 @@ std::vector<T> Node::read_dataset(const std::string& name) const {
 File File::create(const std::filesystem::path& path, const Communicator& ranks,
                   std::size_t header_bytes) {
   const auto context = std::make_shared<const Context>(Context{path.string(), ranks, true});
-  const Handle access = access_list(path, ranks, true);
+  const GuardedOpening guard(path, Access::create, ranks);
+  const Handle access = access_list(ranks);
   const Handle creation = creation_list(H5P_FILE_CREATE);
   H5Pset_userblock(creation, header_bytes);
   return File(Node(
@@ -351,7 +304,8 @@ File File::create(const std::filesystem::path& path, const Communicator& ranks,
 File File::open_existing(const std::filesystem::path& path, const Communicator& ranks,
                          bool writable) {
   const auto context = std::make_shared<const Context>(Context{path.string(), ranks, writable});
-  const Handle access = access_list(path, ranks, writable);
+  const GuardedOpening guard(path, writable ? Access::write : Access::read, ranks);
+  const Handle access = access_list(ranks);
   return File(
       Node(context->check(H5Fopen(path.c_str(), writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY, access),
                           "opening the file"),
@@ -393,19 +347,3 @@ template std::vector<double> Node::read_dataset(const std::string&) const;
 template std::vector<float> Node::read_dataset(const std::string&) const;
 
 }  // namespace moa::hdf5
-
-/// Open MPI reports a failed write only by its count, and calls no error handler. HDF5 writes its
-/// own records through this function, which MPI's profiling interface lets a program replace.
-// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): MPI libraries differ
-extern "C" int MPI_File_write_at(MPI_File file, MPI_Offset offset, const void* data, int count,
-                                 MPI_Datatype type, MPI_Status* status) {
-  const int code = PMPI_File_write_at(file, offset, data, count, type, status);
-  int written = count;
-  if (code == MPI_SUCCESS && type == MPI_BYTE && status != MPI_STATUS_IGNORE) {
-    MPI_Get_count(status, type, &written);
-  }
-  if (written != count) {
-    MPI_File_call_errhandler(file, MPI_ERR_IO);
-  }
-  return code;
-}

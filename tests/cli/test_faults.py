@@ -23,7 +23,9 @@ from runs import (
 
 PIC = ("run", FIDUCIAL, "--method", "pic")
 # Root ignores permissions unless it gives that right up.
-AS_A_USER = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+AS_A_USER = (
+    ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] if os.geteuid() == 0 else []
+)
 
 
 @pytest.fixture
@@ -67,6 +69,22 @@ def test_an_unwritable_directory(moa, stopped):
     stopped.parent.chmod(0o755)
     assert messages(moa("resume", "run")) == []
     assert_same_bits("whole", "run", ["pic"])
+
+
+def test_an_unreadable_checkpoint_is_not_taken_for_a_damaged_one(moa, stopped):
+    stopped.chmod(0o200)
+    outcome = moa("resume", "run", wrapper=AS_A_USER, code=1)
+    assert "cannot read run/pic.checkpoint: Permission denied" in outcome.stderr
+    stopped.chmod(0o644)
+    assert messages(moa("resume", "run")) == []
+
+
+def test_a_rank_that_does_not_see_the_directory(moa):
+    Path("elsewhere").mkdir()
+    astray = ["sh", "-c", '[ "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}" = 1 ] && cd elsewhere; exec "$@"']
+    outcome = moa(*PIC, "--out", "run", settings=BRIEF, wrapper=[*astray, "sh"], ranks=2, code=1)
+    (message,) = messages(outcome)
+    assert "cannot write run/pic.h5.partial from rank 1" in message
 
 
 def flip(data, place):
@@ -164,7 +182,7 @@ def test_a_failed_write_on_one_rank_ends_all_with_one_message(moa):
     settings = BOX | {"time.end_s": 1e-6, "output.checkpoint_every_wall_s": 1e-9}
     process = moa.start(*PIC, "--out", "run", "--quiet", settings=settings, ranks=3)
     assert wait_for(process, Path("run/pic.checkpoint").exists)
-    resource.prlimit(moa.rank_ids(process)[-1], resource.RLIMIT_FSIZE, (1, 1))
+    resource.prlimit(moa.rank_ids(process)[-1], resource.RLIMIT_FSIZE, (1000, 1000))
     (message,) = messages(moa.finish(process, 1))
     assert "cannot write run/pic." in message
     assert "corrupted" not in moa("resume", "run", "--max-wall", 0, code=3).stderr
