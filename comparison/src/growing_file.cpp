@@ -1,5 +1,7 @@
 #include "growing_file.hpp"
 
+#include <cerrno>
+
 #include "core/files.hpp"
 
 namespace moa {
@@ -52,7 +54,9 @@ void GrowingFile::change(const std::function<void(const hdf5::Node&)>& edit, boo
     if (found && !copy_is_current_) {
       fs::remove(copy_, error);
       if (!fs::copy_file(path_, copy_, error)) {
-        throw_write_error(path_, error.value());
+        // The library reports a copy that a full disk cut short as an I/O error.
+        const bool full = fs::space(path_).available < fs::file_size(path_);
+        throw_write_error(path_, full ? ENOSPC : error.value());
       }
     }
     return found;

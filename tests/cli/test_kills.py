@@ -35,10 +35,11 @@ def start_and_kill(moa, directory, seed):
     """Returns whether the kill came inside a write."""
     chance = random.Random(seed)
     method, row = chance.choice(METHODS), chance.randrange(4)
-    process = moa.start("compare", FIDUCIAL, "--out", directory, settings=BUSY)
+    aim = [None, "checkpoint", "h5"][seed % 3]
+    settings = BUSY if aim else BUSY | {"output.checkpoint_every_wall_s": 0.05}
+    process = moa.start("compare", FIDUCIAL, "--out", directory, settings=settings)
     series = Path(directory, f"{method}.csv")
     assert wait_for(process, lambda: series.exists() and rows_in(series) >= row)
-    aim = [None, "checkpoint", "h5"][seed % 3]
     if aim:
         kill_inside_a_write(process, Path(directory, f"{method}.{aim}.partial"))
     else:
