@@ -22,6 +22,7 @@ include(Kernels)
 add_subdirectory(core)
 add_subdirectory(moment_solver)
 add_subdirectory(pic_solver)
+add_subdirectory(theory)
 add_subdirectory(comparison)
 add_subdirectory(cli)
 

@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "comparison/run_plan.hpp"
+#include "comparison/run_theory.hpp"
 #include "comparison/text_table.hpp"
 #include "comparison/units.hpp"
 #include "core/case_io.hpp"
@@ -33,9 +35,10 @@ ExitCode check_case(const CheckOptions& options, const Communicator& ranks) {
   std::string warnings;
   for (const std::string& name :
        options.method.empty() ? method_names() : std::vector{options.method}) {
-    const RunPlan plan =
+    RunPlan plan =
         plan_run(setup, method_named(name), options.ranks > 0 ? options.ranks : ranks.size());
     refuse_if_too_large(setup, method_named(name), plan, bytes_per_rank);
+    std::ranges::move(theory_warnings(setup, name), std::back_inserter(plan.needs.warnings));
     const StepLimit& limit = plan.needs.step_limit;
     document["methods"][name] = {{"cells", plan.needs.grid.cells},
                                  {"memory_bytes", std::llround(plan.peak_bytes_per_rank)},

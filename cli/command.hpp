@@ -57,5 +57,7 @@ Command run_command();
 Command check_command();
 Command resume_command();
 Command analyze_command();
+Command stability_command();
+Command converge_command();
 
 }  // namespace moa::cli

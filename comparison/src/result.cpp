@@ -7,7 +7,10 @@
 #include <numbers>
 
 #include "comparison/analytic.hpp"
+#include "comparison/automatic_setup.hpp"
+#include "comparison/measured_dispersion.hpp"
 #include "comparison/metrics.hpp"
+#include "comparison/run_theory.hpp"
 #include "core/case_io.hpp"
 #include "core/version.hpp"
 
@@ -126,6 +129,11 @@ Json method_result(const Case& setup, const SolverNeeds& needs, const History& h
                 {"time_s", time_s},
                 {"seed", setup.perturbation.seed},
                 {"cells", needs.grid.cells}});
+  if (const auto mode = strongest_mode(history, metrics)) {
+    block["strongest_mode"] = {{"k_per_cm", mode->k_per_cm},
+                               {"growth_rate_per_s", mode->fit.rate_per_s},
+                               {"growth_rate_error_per_s", mode->fit.error_per_s}};
+  }
   if (Json errors = analytic_errors(setup, history, metrics); !errors.is_null()) {
     block["analytic"] = std::move(errors);
   }
@@ -159,6 +167,10 @@ Json combine_results(const RunRequest& request, const std::vector<Json>& members
               {"methods", methods}};
   if (methods.contains("moment") && methods.contains("pic")) {
     result["differences"] = differences(methods);
+  }
+  add_theory(request.setup, result);
+  if (const std::string note = automatic_setup_note(request.setup); !note.empty()) {
+    result["automatic_setup"] = note;
   }
   const Json resolved = case_to_json(request.setup);
   if (resolved.contains("published")) {

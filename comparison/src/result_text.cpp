@@ -95,6 +95,33 @@ void add_analytic_rows(const Json& methods, std::vector<TextRow>& rows) {
   }
 }
 
+/// Under a measured growth rate or k_max: its theory, and how the difference splits.
+void add_theory_rows(const Json& result, const MetricRow& metric, std::vector<TextRow>& rows) {
+  if (!result.contains("theory") ||
+      (metric.key != "growth_rate_per_s" && metric.key != "k_max_per_cm")) {
+    return;
+  }
+  const auto cell = [&](const std::string& path, const char* format) {
+    const Json value = result.value(Json::json_pointer("/theory/" + path + metric.key), Json());
+    return value.is_number() ? fmt::format(fmt::runtime(format), value.get<double>() / metric.unit)
+                             : "-";
+  };
+  TextRow expected{"  linear theory"};
+  TextRow error{"  numerical error"};
+  for (const auto& entry : result["methods"].items()) {
+    expected.push_back(cell(entry.key() + "/", "{:#.3g}"));
+    error.push_back(cell(entry.key() + "/numerical_error/", "{:+#.2g}"));
+  }
+  rows.push_back(expected);
+  if (metric.key != "growth_rate_per_s") {
+    return;
+  }
+  rows.push_back(error);
+  if (result.contains("differences")) {
+    rows.push_back({"  closure error", cell("closure_error/", "{:+#.2g}")});
+  }
+}
+
 std::vector<TextRow> table_rows(const Json& result) {
   const Json& methods = result["methods"];
   const Json published = result.value("published", Json::object());
@@ -129,6 +156,7 @@ std::vector<TextRow> table_rows(const Json& result) {
               : "-");
     }
     rows.push_back(row);
+    add_theory_rows(result, metric, rows);
   }
   rows.push_back(for_methods(methods, "Number error", [](const Json& block) {
     return fmt::format("{:.0e}", number_or_zero(block, "number_error"));
@@ -192,6 +220,12 @@ std::string format_result(const Json& result) {
   }
   if (result.contains("published") && result["published"].contains("source")) {
     text += "Published: " + printable(result["published"]["source"]) + "\n";
+  }
+  if (result.contains("automatic_setup")) {
+    text += printable(result["automatic_setup"]) + "\n";
+  }
+  for (const Json& note : result.value(Json::json_pointer("/theory/notes"), Json::array())) {
+    text += "Theory: " + printable(note) + "\n";
   }
   return text + notes(methods) + "Files: " + printable(result["directory"]) + "\n";
 }

@@ -46,8 +46,8 @@ bool is_own_file(std::string name, const std::vector<std::string>& methods) {
   }
   for (const std::string& method : methods) {
     const MethodFiles f("", method);
-    for (const fs::path& path : {f.series, f.profile, f.fields, f.xdmf, f.result, f.checkpoint,
-                                 f.previous_checkpoint, f.damaged_checkpoint}) {
+    for (const fs::path& path : {f.series, f.profile, f.dispersion, f.fields, f.xdmf, f.result,
+                                 f.checkpoint, f.previous_checkpoint, f.damaged_checkpoint}) {
       if (path == name) {
         return true;
       }
@@ -160,6 +160,7 @@ fs::path RunRequest::member_directory(int member) const {
 MethodFiles::MethodFiles(const fs::path& directory, const std::string& method)
     : series(directory / (method + ".csv")),
       profile(directory / (method + "_profile.csv")),
+      dispersion(directory / (method + "_dispersion.csv")),
       fields(directory / (method + ".h5")),
       xdmf(directory / (method + ".xmf")),
       result(directory / (method + ".json")),

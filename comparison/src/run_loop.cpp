@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "checkpoint.hpp"
+#include "comparison/measured_dispersion.hpp"
 #include "comparison/result.hpp"
 #include "comparison/run_plan.hpp"
 #include "comparison/sampler.hpp"
@@ -158,6 +159,7 @@ class RunLoop {
                                 state_.history, facts);
     ranks_.on_root([&] {
       sync_file(files_.series);
+      write_text_file(files_.dispersion, dispersion_csv(setup_, state_.history));
       write_text_file(
           files_.result,
           pretty({{"format", result_format}, {"case", case_to_json(setup_)}, {"result", result}}));

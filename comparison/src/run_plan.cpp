@@ -7,6 +7,7 @@
 
 #include <fstream>
 
+#include "comparison/automatic_setup.hpp"
 #include "comparison/units.hpp"
 #include "core/constants.hpp"
 #include "core/errors.hpp"
@@ -60,6 +61,7 @@ double free_memory_of_node() {
 }  // namespace
 
 Case complete_case(Case setup) {
+  setup = set_up_from_theory(std::move(setup));
   make_grid(setup);
   if (!setup.time.end_s) {
     throw InputError(setup.file, "time.end_s", "missing", "it must be a time above 0");

@@ -31,8 +31,8 @@ struct RunRequest {
 struct MethodFiles {
   MethodFiles(const std::filesystem::path& directory, const std::string& method);
 
-  std::filesystem::path series, profile, fields, xdmf, result, checkpoint, previous_checkpoint,
-      damaged_checkpoint;
+  std::filesystem::path series, profile, dispersion, fields, xdmf, result, checkpoint,
+      previous_checkpoint, damaged_checkpoint;
 };
 
 /// While it lives, no other Moa process writes the directory. Collective; the root holds the lock.

@@ -1,0 +1,260 @@
+#include "comparison/run_theory.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "mode_json.hpp"
+#include "theory/linear_theory.hpp"
+
+namespace moa {
+namespace {
+
+/// A measured growth rate that is farther than this from its theory gets a warning.
+constexpr double largest_quiet_error = 0.08;
+
+theory::Wavevectors seeded_modes(const Case& setup, const Grid& grid) {
+  const theory::Wavevectors modes = theory::Wavevectors::modes_of(grid);
+  return setup.perturbation.kind == PerturbationKind::mode
+             ? theory::Wavevectors::only(modes.nearest(setup.perturbation.k_per_cm))
+             : modes;
+}
+
+/// Those with at least four cells in a wavelength. The scheme damps shorter ones away.
+theory::Wavevectors resolved_modes(Grid grid) {
+  for (int& cells : grid.cells) {
+    cells = 2 * (cells / 4) + 1;
+  }
+  return theory::Wavevectors::modes_of(grid);
+}
+
+/// One method's theory.
+struct Expectation {
+  theory::Mode mode;
+  theory::Mode short_wave;
+  std::vector<std::string> warnings;
+};
+
+class RunTheory {
+ public:
+  explicit RunTheory(const Case& setup)
+      : setup_(setup),
+        symmetry_(setup.pic.direction_set == DirectionSet::axisymmetric
+                      ? theory::Symmetry::axisymmetric
+                      : theory::Symmetry::none),
+        linear_(setup, 0, symmetry_),
+        multi_angle_(linear_.multi_angle_peak(seeded_modes(setup, make_grid(setup)))) {}
+
+  [[nodiscard]] const theory::LinearTheory& linear() const { return linear_; }
+
+  [[nodiscard]] Expectation expect(const std::string& method) const {
+    return method == "moment" ? expect_moments() : expect_particles();
+  }
+
+  /// Why a method has no theory to be measured against. Empty if it has.
+  [[nodiscard]] std::string why_none(const std::string& method) const {
+    for (const theory::OmittedTerm& term : theory::omitted_terms(setup_)) {
+      if (term.rate_per_s > 0.05 * multi_angle_.growth_rate_per_s) {
+        return term.name + " is not small beside the growth of fast modes";
+      }
+    }
+    return method == "moment" ? theory::why_no_moment_theory(setup_) : "";
+  }
+
+ private:
+  [[nodiscard]] Expectation expect_moments() const {
+    const Grid grid = make_grid(setup_, setup_.moment.refine);
+    Expectation result{linear_.moment_peak(seeded_modes(setup_, grid)),
+                       linear_.short_wave_peak(resolved_modes(grid))};
+    if (!result.mode.known() || !result.short_wave.known()) {
+      result.warnings.push_back(
+          fmt::format("Linear theory failed, so spurious modes would go unnoticed: {}.",
+                      linear_.moment_failure()));
+    }
+    if (result.short_wave.unstable()) {
+      result.warnings.push_back(fmt::format(
+          "The grid resolves a spurious short-wave instability of the {} closure, which grows at "
+          "{:.3g} /s at |k| = {:.3g} /cm{}. A finer grid or a higher order makes it worse.",
+          linear_.closure(), result.short_wave.growth_rate_per_s, norm(result.short_wave.k_per_cm),
+          result.mode.unstable() ? fmt::format(", against {:.3g} /s for the physical peak",
+                                               result.mode.growth_rate_per_s)
+                                 : ""));
+    }
+    if (result.mode.outcome == theory::Outcome::stable && multi_angle_.unstable() &&
+        why_none("moment").empty()) {
+      result.warnings.push_back(
+          fmt::format("The {} closure misses the instability: its linear theory has no physical "
+                      "peak on this grid, and multi-angle theory grows at {:.3g} /s.",
+                      linear_.closure(), multi_angle_.growth_rate_per_s));
+    }
+    return result;
+  }
+
+  [[nodiscard]] Expectation expect_particles() const {
+    Expectation result{multi_angle_};
+    if (!multi_angle_.known()) {
+      result.warnings.emplace_back("The root search of multi-angle theory failed.");
+    }
+    if (!multi_angle_.unstable()) {
+      return result;
+    }
+    const double exact_per_s = multi_angle_.growth_rate_per_s;
+    const theory::Mode discrete = theory::multi_angle_relation(
+        theory::discrete_lepton_distribution(setup_, 0), linear_.crossing().strength_per_cm(),
+        symmetry_)(multi_angle_.k_per_cm, exact_per_s / 2);
+    if (discrete.known() && std::abs(discrete.growth_rate_per_s / exact_per_s - 1) > 0.03) {
+      result.warnings.push_back(fmt::format(
+          "{} directions do not resolve the fastest mode: on them, linear theory gives {} of its "
+          "growth rate. Raise pic.directions.",
+          setup_.pic.directions,
+          discrete.unstable()
+              ? fmt::format("{:.0f}%", 100 * discrete.growth_rate_per_s / exact_per_s)
+              : "less than half"));
+    }
+    return result;
+  }
+
+  const Case& setup_;
+  theory::Symmetry symmetry_;
+  theory::LinearTheory linear_;
+  theory::Mode multi_angle_;
+};
+
+/// Whether the mode that a run measured lies on the closure's short-wave branch.
+bool follows_short_waves(const theory::LinearTheory& linear, const Json& measured) {
+  if (measured.contains("strongest_mode")) {
+    return linear.is_short_wave(measured["strongest_mode"]["k_per_cm"].get<Vector3>());
+  }
+  return measured["k_max_per_cm"].is_number() &&
+         measured["k_max_per_cm"].get<double>() >
+             norm(linear.center_per_cm()) + linear.physical_radius_per_cm();
+}
+
+/// Empty if the measured growth rate is close to theory.
+std::string explain_growth_error(const std::string& method, const theory::Mode& expected,
+                                 const Json& measured) {
+  if (!measured["growth_rate_per_s"].is_number()) {
+    return expected.unstable() && measured["status"] == "stable" && measured["finished"] == true
+               ? fmt::format(
+                     "Linear theory grows at {:.3g} /s, or by {:.2g} e-folds within the run, but "
+                     "no rise was measured: the run is too short or unperturbed, or its grid damps "
+                     "the mode.",
+                     expected.growth_rate_per_s,
+                     expected.growth_rate_per_s * measured["time_s"].get<double>())
+               : "";
+  }
+  if (!expected.unstable()) {
+    return expected.known()
+               ? fmt::format(
+                     "Linear theory has no growing mode here, so the measured growth "
+                     "comes from {}, or from a mode that was not seeded.",
+                     method == "pic" ? "the discrete directions and cells" : "the grid")
+               : "";
+  }
+  const auto error_of = [&](const Json& block) {
+    return block["growth_rate_per_s"].get<double>() / expected.growth_rate_per_s - 1;
+  };
+  if (std::abs(error_of(measured)) <= largest_quiet_error) {
+    return "";
+  }
+  const std::string finding =
+      fmt::format("The growth rate is {:+.0f}% off linear theory", 100 * error_of(measured));
+  if (measured.contains("strongest_mode") &&
+      std::abs(error_of(measured["strongest_mode"])) < std::abs(error_of(measured)) / 2) {
+    return fmt::format(
+        "{}, but the strongest mode alone only {:+.0f}%: the fit window also holds slower modes or "
+        "the start of saturation. Lower perturbation.amplitude, and metrics.fit_from and fit_to.",
+        finding, 100 * error_of(measured["strongest_mode"]));
+  }
+  return fmt::format("{}: the {} do not resolve the fastest mode. `moa converge` tests them.",
+                     finding, method == "pic" ? "cells or the directions" : "cells");
+}
+
+/// The growth rate and k_max of `first` minus those of `second`.
+Json theory_difference(const Json& first, const Json& second) {
+  Json difference = Json::object();
+  for (const char* key : {"growth_rate_per_s", "k_max_per_cm"}) {
+    const Json a = first.value(key, Json());
+    const Json b = second.value(key, Json());
+    difference[key] =
+        a.is_number() && b.is_number() ? Json(a.get<double>() - b.get<double>()) : Json();
+  }
+  return difference;
+}
+
+/// One method's block of "theory". Its warnings go to `measured`.
+Json method_theory(const RunTheory& run, const std::string& method, Json& measured) {
+  Expectation expected = run.expect(method);
+  const std::string why_none = run.why_none(method);
+  const bool spurious =
+      expected.short_wave.unstable() && follows_short_waves(run.linear(), measured);
+  Json block = mode_json(expected.mode);
+  if (!why_none.empty()) {
+    block = {{"status", "none"}, {"growth_rate_per_s", nullptr}, {"reason", why_none}};
+  }
+  block["k_max_per_cm"] =
+      block["status"] == "unstable" ? Json(norm(expected.mode.k_per_cm)) : Json();
+  // A run on the short-wave branch does not measure the physical peak, unless it was seeded there.
+  const bool elsewhere =
+      spurious && !(expected.mode.unstable() && run.linear().is_short_wave(expected.mode.k_per_cm));
+  block["numerical_error"] = theory_difference(elsewhere ? Json::object() : measured, block);
+  if (method == "moment") {
+    const theory::Mode& short_wave = expected.short_wave;
+    block.update(
+        {{"closure", run.linear().closure()},
+         {"short_wave_instability", short_wave.known() ? Json(short_wave.unstable()) : Json()},
+         {"short_wave", mode_json(short_wave)},
+         {"short_wave_is_fastest", short_wave.growth_rate_per_s > expected.mode.growth_rate_per_s},
+         {"short_wave_measured", spurious}});
+  }
+  if (spurious) {
+    expected.warnings.emplace_back(
+        "The measured growth is that of a spurious short-wave mode, so the metrics do not describe "
+        "the physical instability.");
+  } else if (why_none.empty()) {
+    expected.warnings.push_back(explain_growth_error(method, expected.mode, measured));
+  }
+  for (const std::string& warning : expected.warnings) {
+    if (!warning.empty()) {
+      measured["warnings"].push_back(warning);
+    }
+  }
+  return block;
+}
+
+}  // namespace
+
+std::vector<std::string> theory_warnings(const Case& setup, const std::string& method) {
+  return theory::coupling_cm2(setup) == 0 ? std::vector<std::string>()
+                                          : RunTheory(setup).expect(method).warnings;
+}
+
+void add_theory(const Case& setup, Json& result) {
+  if (theory::coupling_cm2(setup) == 0) {
+    return;
+  }
+  const RunTheory run(setup);
+  Json blocks{{"crossing", run.linear().crossing().exists}};
+  std::vector<std::string> notes = theory::theory_notes(setup);
+  for (const auto& entry : result["methods"].items()) {
+    const std::string& method = entry.key();
+    const Json block = method_theory(run, method, entry.value());
+    blocks[method] = block;
+    if (block.contains("reason")) {
+      notes.push_back(fmt::format("The {} run has no linear theory: {}.", method,
+                                  block["reason"].get<std::string>()));
+    } else if (method == "moment" && run.linear().closure() != setup.moment.closure) {
+      notes.push_back(fmt::format(
+          "The {} closure has no derivative at zero coherence, so its theory is that of {}.",
+          setup.moment.closure, run.linear().closure()));
+    }
+  }
+  if (blocks.contains("moment") && blocks.contains("pic")) {
+    const Json closure_error = theory_difference(blocks["moment"], blocks["pic"]);
+    blocks["closure_error"] = closure_error;
+  }
+  blocks["notes"] = notes;
+  result["theory"] = blocks;
+}
+
+}  // namespace moa

@@ -1,0 +1,2 @@
+moa_add_library(moa_theory)
+target_link_libraries(moa_theory PUBLIC moa_core PRIVATE moa_moment_solver Eigen3::Eigen)
