@@ -80,12 +80,17 @@ class RunTheory {
                                                result.mode.growth_rate_per_s)
                                  : ""));
     }
-    if (result.mode.outcome == theory::Outcome::stable && multi_angle_.unstable() &&
-        why_none("moment").empty()) {
+    if (result.mode.unstable() && !linear_.crossing().exists) {
       result.warnings.push_back(
-          fmt::format("The {} closure misses the instability: its linear theory has no physical "
-                      "peak on this grid, and multi-angle theory grows at {:.3g} /s.",
-                      linear_.closure(), multi_angle_.growth_rate_per_s));
+          fmt::format("The case has no crossing, but the {} closure has a spurious mode that grows "
+                      "at {:.3g} /s.",
+                      linear_.closure(), result.mode.growth_rate_per_s));
+    }
+    if (theory::misses_instability(result.mode, multi_angle_) && why_none("moment").empty()) {
+      result.warnings.push_back(fmt::format(
+          "The {} closure misses the instability: on this grid its physical modes grow "
+          "at {:.3g} /s, and those of multi-angle theory at {:.3g} /s.",
+          linear_.closure(), result.mode.growth_rate_per_s, multi_angle_.growth_rate_per_s));
     }
     return result;
   }

@@ -47,6 +47,7 @@ Json pair_report(const Case& setup, int pair, const Wavevectors& wavevectors) {
   }
   Json& block = report["moment"];
   block["closure"] = linear.closure();
+  block["misses_instability"] = theory::misses_instability(moment, multi_angle);
   block["short_wave_instability"] = short_wave.known() ? Json(short_wave.unstable()) : Json();
   block["short_wave"] = mode_json(short_wave);
   if (!moment.known() || !short_wave.known()) {
@@ -88,6 +89,14 @@ Json stability_notes(const Case& setup, const Json& report) {
   if (const std::string why = theory::why_no_moment_theory(setup); !why.empty()) {
     notes.push_back(fmt::format(
         "The case's moment scheme has no linear theory: {}. These values are without it.", why));
+  }
+  if (report["crossing"] == false && report["moment"]["status"] == "unstable") {
+    notes.emplace_back("There is no crossing, so all growth of the moments is spurious.");
+  }
+  if (report["moment"]["misses_instability"] == true) {
+    notes.emplace_back(
+        "The closure misses the instability: no physical mode of it reaches a quarter of the "
+        "multi-angle growth.");
   }
   if (report["moment"]["short_wave_instability"] == true) {
     notes.emplace_back(

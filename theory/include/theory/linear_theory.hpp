@@ -55,6 +55,11 @@ class LinearTheory {
   MomentRelation moment_;
 };
 
+/// Whether the moments' physical peak is absent, or a mere ripple beside the multi-angle one.
+inline bool misses_instability(const Mode& moment, const Mode& multi_angle) {
+  return moment.known() && moment.growth_rate_per_s < multi_angle.growth_rate_per_s / 4;
+}
+
 /// "e-x", "e-mu", "e-tau" or "mu-tau".
 std::string pair_name(int flavors, int pair);
 

@@ -1,0 +1,178 @@
+// Theory against the solvers, and what is built on it.
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "comparison/automatic_setup.hpp"
+#include "comparison/convergence.hpp"
+#include "comparison/measured_dispersion.hpp"
+#include "comparison/run_plan.hpp"
+#include "comparison/run_theory.hpp"
+#include "comparison/stability.hpp"
+#include "core/case_io.hpp"
+#include "support/support.hpp"
+#include "theory/linear_theory.hpp"
+
+namespace moa::test {
+namespace {
+
+using testing::HasSubstr;
+
+/// Its fluxes lie off every axis, and it is unstable on both sides of k_z = 0.
+const char* const oblique_case = R"({"neutrinos": {
+  "e": {"density_per_cm3": 9e32, "flux_factor": [0.3, 0.1, 0.05]},
+  "ebar": {"density_per_cm3": 8e32, "flux_factor": [-0.1, 0.3, 0]},
+  "x": {"density_per_cm3": 1e32, "flux_factor": [0, 0.2, 0.1]}}})";
+
+Case one_wave(double k_z, int cells) {
+  return case_of(oblique_case,
+                 {"perturbation.kind=mode", fmt::format("perturbation.k_per_cm=[0,0,{}]", k_z),
+                  fmt::format("domain.length_cm={}", 2 * std::numbers::pi / std::abs(k_z)),
+                  fmt::format("domain.cells={}", cells), "perturbation.amplitude=1e-9",
+                  "time.end_s=4e-10", "time.sample_every_s=4e-12"});
+}
+
+TEST(TheoryAndSolvers, OneModeOfThePicGrowsAsInMultiAngleTheory) {
+  for (const double k_z : {-1.2, 1.8}) {
+    const Case setup = one_wave(k_z, 40);
+    const double expected = theory::LinearTheory(setup).multi_angle({0, 0, k_z}).growth_rate_per_s;
+    EXPECT_NEAR(run_metrics(setup, "pic").values["growth_rate_per_s"] / expected, 1, 0.01) << k_z;
+  }
+}
+
+TEST(TheoryAndSolvers, OneModeOfTheInvariantSchemeConvergesToItsClosure) {
+  for (const double k_z : {-1.2, 1.8}) {
+    const double expected =
+        theory::LinearTheory(one_wave(k_z, 32)).moment({0, 0, k_z}).growth_rate_per_s;
+    const auto error_on = [&](int cells) {
+      return std::abs(
+          run_metrics(one_wave(k_z, cells), "moment").values["growth_rate_per_s"] / expected - 1);
+    };
+    const double fine = error_on(128);
+    EXPECT_LT(fine, 1e-3) << k_z;
+    EXPECT_GT(std::log(error_on(32) / fine) / std::log(4), 1.7) << k_z;
+  }
+}
+
+TEST(MeasuredDispersion, FollowsTheoryForEverySeed) {
+  for (const char* seed : {"perturbation.seed=1", "perturbation.seed=2"}) {
+    const Case setup = shipped_case("fiducial", {seed, "time.end_s=3.4e-10"});
+    const History history = run_history(setup, "pic");
+    const std::vector<MeasuredMode> modes = measure_dispersion(
+        history,
+        compute_metrics(signals_of(history.series, setup), history.spectra, setup.metrics));
+    EXPECT_GE(modes.size(), 5U);
+    const theory::LinearTheory linear(setup);
+    for (const auto& [k, fit] : modes) {
+      EXPECT_NEAR(fit.rate_per_s / linear.multi_angle(k).growth_rate_per_s, 1, 0.05) << k[2];
+    }
+  }
+}
+
+TEST(AutomaticSetup, TurnsTheFastestModeOntoTheGridAndIsDoneOnce) {
+  const Case given = case_of(oblique_case);
+  const Case setup = complete_case(given);
+  const theory::Mode anywhere =
+      theory::LinearTheory(given).multi_angle_peak(theory::Wavevectors::all());
+  const theory::Mode on_grid =
+      theory::LinearTheory(setup).multi_angle_peak(theory::Wavevectors::modes_of(make_grid(setup)));
+  EXPECT_NEAR(on_grid.growth_rate_per_s / anywhere.growth_rate_per_s, 1, 1e-4);
+  EXPECT_THAT(automatic_setup_note(setup), HasSubstr("turned"));
+  const Json resolved = case_to_json(setup);
+  EXPECT_EQ(case_to_json(complete_case(case_from_json(resolved, "case.json"))), resolved);
+}
+
+TEST(AutomaticSetup, KeepsWhatTheCaseGives) {
+  const Case given = case_of(oblique_case, {"domain.length_cm=7", "time.end_s=1e-9"});
+  const Case setup = complete_case(given);
+  EXPECT_EQ(setup.domain.length_cm, given.domain.length_cm);
+  EXPECT_EQ(setup.time.end_s, given.time.end_s);
+  EXPECT_EQ(setup.groups[0].species[0][0].flux_factor, given.groups[0].species[0][0].flux_factor);
+  EXPECT_THAT(refusal_of([] { complete_case(case_of(oblique_case, {"self_interaction=false"})); }),
+              HasSubstr("domain.cells"));
+}
+
+TEST(AutomaticSetup, GivesAStableCaseAShortRun) {
+  const Case setup = complete_case(case_of(oblique_case, {"neutrinos.ebar.density_per_cm3=1e31"}));
+  EXPECT_THAT(automatic_setup_note(setup), HasSubstr("no crossing"));
+  EXPECT_LE(plan_run(setup, method_named("pic"), 1).steps, 1000);
+  EXPECT_EQ(run_metrics(setup, "moment").status, Status::stable);
+}
+
+TEST(RunTheory, WarnsOnlyOfWhatTheGridResolves) {
+  EXPECT_THAT(theory_warnings(shipped_case("nsm2"), "moment"),
+              testing::Contains(HasSubstr("spurious")));
+  EXPECT_THAT(theory_warnings(shipped_case("nsm2", {"domain.cells=8"}), "moment"),
+              testing::IsEmpty());
+  EXPECT_THAT(theory_warnings(shipped_case("fiducial"), "moment"), testing::IsEmpty());
+  EXPECT_THAT(theory_warnings(shipped_case("nsm2", {"pic.directions=12"}), "pic"),
+              testing::Contains(HasSubstr("pic.directions")));
+}
+
+Json measured_block(double growth_rate_per_s) {
+  Json block{{"status", "saturated"}, {"warnings", Json::array()}};
+  for (const std::string& key : metric_keys()) {
+    block[key] = key.find("error") == std::string::npos ? 1 : 0;
+  }
+  block["growth_rate_per_s"] = growth_rate_per_s;
+  return block;
+}
+
+TEST(RunTheory, SplitsTheDifferenceOrSaysWhyNot) {
+  const Json measured{
+      {"methods", {{"moment", measured_block(6.9e10)}, {"pic", measured_block(5e10)}}}};
+  Json result = measured;
+  add_theory(shipped_case("fiducial", {"moment.scheme=invariant"}), result);
+  const auto growth = [&](const std::string& path) {
+    return result.at(Json::json_pointer("/theory/" + path + "/growth_rate_per_s")).get<double>();
+  };
+  EXPECT_NEAR(
+      growth("closure_error") + growth("moment/numerical_error") - growth("pic/numerical_error"),
+      1.9e10, 1);
+  EXPECT_THAT(result["methods"]["pic"]["warnings"].dump(), HasSubstr("off linear theory"));
+
+  result = measured;
+  add_theory(shipped_case("fiducial"), result);
+  EXPECT_TRUE(result["theory"]["closure_error"]["growth_rate_per_s"].is_null());
+  EXPECT_THAT(result["theory"]["notes"].dump(), HasSubstr("no linear theory"));
+}
+
+TEST(StabilityReport, SaysWhatItLeavesOut) {
+  const Json report = stability_report(shipped_case("bipolar"), theory::Wavevectors::all());
+  EXPECT_EQ(report["crossing"], false);
+  EXPECT_THAT(format_stability(report), HasSubstr("leaves out the vacuum term"));
+}
+
+/// The verdict on the growth rate, which is 1 in all but one variation.
+Json judge_change(const std::string& name, double growth, double spread) {
+  const Study study = plan_study({shipped_case("fiducial"), {"pic"}});
+  std::vector<Json> results;
+  results.reserve(study.variations.size());
+  for (const Variation& variation : study.variations) {
+    Json block = measured_block(variation.name == name ? growth : 1);
+    block["spread"]["growth_rate_per_s"] = spread;
+    results.push_back({{"methods", {{"pic", block}}}});
+  }
+  const Json report = judge_study(study, results);
+  Json metric = report["methods"]["pic"]["metrics"]["growth_rate_per_s"];
+  EXPECT_EQ(report["converged"], metric["verdict"] != "not converged");
+  return metric;
+}
+
+TEST(Convergence, WeighsEachChangeAgainstToleranceAndNoise) {
+  EXPECT_EQ(judge_change("finer-cells", 1.02, 0)["verdict"], "converged");
+  EXPECT_NEAR(judge_change("finer-cells", 1.02, 0)["error"].get<double>(), 0.04, 1e-12);
+  EXPECT_EQ(judge_change("half-box", 1.1, 0.03)["verdict"], "within seed noise");
+  EXPECT_EQ(judge_change("more-directions", 1.1, 0.001)["verdict"], "not converged");
+  EXPECT_EQ(judge_change("half-resolution", 0.8, 0)["verdict"], "converged");
+}
+
+TEST(Convergence, LeavesOutWhatTheCaseCannotDo) {
+  const Study study = plan_study({shipped_case("two_beam"), {"moment"}});
+  EXPECT_EQ(study.variations.front().request.seeds, 1);
+  EXPECT_THAT(study.notes, testing::ElementsAre(HasSubstr("half-box is left out")));
+}
+
+}  // namespace
+}  // namespace moa::test
