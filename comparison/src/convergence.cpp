@@ -82,7 +82,11 @@ Json judge_metric(const Criterion& criterion, const std::vector<Trial>& trials) 
                                                                    : Verdict::not_measured;
     // Whatever the seeds did, k_max can hop to the next mode of the box.
     const double hop = key == "k_max_per_cm" ? 2 * number(*trial.block, "k_max_error_per_cm") : 0;
-    const double noise = std::max(hop, chance_difference(spread, base.seeds, trial.seeds));
+    double noise = std::max(hop, chance_difference(spread, base.seeds, trial.seeds));
+    // A resolved growth rate hardly depends on the seed, so a wide spread is no excuse for it.
+    if (key == "growth_rate_per_s") {
+      noise = std::min(noise, tolerance);
+    }
     if (both && std::abs(change) <= tolerance + noise) {
       verdict = std::abs(change) <= tolerance ? Verdict::converged : Verdict::within_seed_noise;
     }

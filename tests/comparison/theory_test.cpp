@@ -1,6 +1,4 @@
 // Theory against the solvers, and what is built on it.
-#include <fmt/format.h>
-
 #include <nlohmann/json.hpp>
 #include <numbers>
 
@@ -25,33 +23,45 @@ const char* const oblique_case = R"({"neutrinos": {
   "ebar": {"density_per_cm3": 8e32, "flux_factor": [-0.1, 0.3, 0]},
   "x": {"density_per_cm3": 1e32, "flux_factor": [0, 0.2, 0.1]}}})";
 
-Case one_wave(double k_z, int cells) {
-  return case_of(oblique_case,
-                 {"perturbation.kind=mode", fmt::format("perturbation.k_per_cm=[0,0,{}]", k_z),
-                  fmt::format("domain.length_cm={}", 2 * std::numbers::pi / std::abs(k_z)),
-                  fmt::format("domain.cells={}", cells), "perturbation.amplitude=1e-9",
-                  "time.end_s=4e-10", "time.sample_every_s=4e-12"});
+Case one_wave(const Case& given, double k_z, int cells, double end_s) {
+  Case setup = given;
+  setup.perturbation = {PerturbationKind::mode, 1e-12, 1, {0, 0, k_z}};
+  setup.domain = {.cells = {cells}, .length_cm = {2 * std::numbers::pi / std::abs(k_z)}};
+  setup.time = {.end_s = end_s, .sample_every_s = end_s / 100};
+  return setup;
 }
 
-TEST(TheoryAndSolvers, OneModeOfThePicGrowsAsInMultiAngleTheory) {
+TEST(TheoryAndSolvers, OneModeOfThePicConvergesToMultiAngleTheory) {
+  const Case given = case_of(oblique_case);
   for (const double k_z : {-1.2, 1.8}) {
-    const Case setup = one_wave(k_z, 40);
-    const double expected = theory::LinearTheory(setup).multi_angle({0, 0, k_z}).growth_rate_per_s;
-    EXPECT_NEAR(run_metrics(setup, "pic").values["growth_rate_per_s"] / expected, 1, 0.01) << k_z;
+    const double expected = theory::LinearTheory(given).multi_angle({0, 0, k_z}).growth_rate_per_s;
+    const auto error_on = [&](int cells) {
+      Metrics metrics = run_metrics(one_wave(given, k_z, cells, 12 / expected), "pic");
+      return std::abs(metrics.values.at("growth_rate_per_s") / expected - 1);
+    };
+    const double fine = error_on(96);
+    EXPECT_LT(fine, 0.01) << k_z;
+    EXPECT_GT(std::log(error_on(24) / fine) / std::log(4), 1.7) << k_z;
   }
 }
 
 TEST(TheoryAndSolvers, OneModeOfTheInvariantSchemeConvergesToItsClosure) {
-  for (const double k_z : {-1.2, 1.8}) {
-    const double expected =
-        theory::LinearTheory(one_wave(k_z, 32)).moment({0, 0, k_z}).growth_rate_per_s;
+  Case given = shipped_case("nsm1", {"moment.scheme=invariant"});
+  for (const double k_z : {5.0, -5.0}) {
+    const double expected = theory::LinearTheory(given).moment({0, 0, k_z}).growth_rate_per_s;
     const auto error_on = [&](int cells) {
-      return std::abs(
-          run_metrics(one_wave(k_z, cells), "moment").values["growth_rate_per_s"] / expected - 1);
+      Metrics metrics = run_metrics(one_wave(given, k_z, cells, 2e-10), "moment");
+      return std::abs(metrics.values.at("growth_rate_per_s") / expected - 1);
     };
-    const double fine = error_on(128);
+    const double fine = error_on(64);
     EXPECT_LT(fine, 1e-3) << k_z;
-    EXPECT_GT(std::log(error_on(32) / fine) / std::log(4), 1.7) << k_z;
+    EXPECT_GT(std::log(error_on(16) / fine) / std::log(4), 1.7) << k_z;
+    // The mirror image is unstable at the opposite k.
+    for (auto& kind : given.groups[0].species) {
+      for (Species& species : kind) {
+        species.flux_factor[2] *= -1;
+      }
+    }
   }
 }
 
@@ -64,8 +74,12 @@ TEST(MeasuredDispersion, FollowsTheoryForEverySeed) {
         compute_metrics(signals_of(history.series, setup), history.spectra, setup.metrics));
     EXPECT_GE(modes.size(), 5U);
     const theory::LinearTheory linear(setup);
+    // The cells shift the band a little, which at its edge is a large share of a small rate.
+    const double peak_per_s =
+        linear.multi_angle_peak(theory::Wavevectors::along({0, 0, 1})).growth_rate_per_s;
     for (const auto& [k, fit] : modes) {
-      EXPECT_NEAR(fit.rate_per_s / linear.multi_angle(k).growth_rate_per_s, 1, 0.05) << k[2];
+      EXPECT_NEAR(fit.rate_per_s, linear.multi_angle(k).growth_rate_per_s, 0.05 * peak_per_s)
+          << k[2];
     }
   }
 }
@@ -163,7 +177,8 @@ Json judge_change(const std::string& name, double growth, double spread) {
 TEST(Convergence, WeighsEachChangeAgainstToleranceAndNoise) {
   EXPECT_EQ(judge_change("finer-cells", 1.02, 0)["verdict"], "converged");
   EXPECT_NEAR(judge_change("finer-cells", 1.02, 0)["error"].get<double>(), 0.04, 1e-12);
-  EXPECT_EQ(judge_change("half-box", 1.1, 0.03)["verdict"], "within seed noise");
+  EXPECT_EQ(judge_change("half-box", 1.08, 0.03)["verdict"], "within seed noise");
+  EXPECT_EQ(judge_change("finer-cells", 1.25, 0.1)["verdict"], "not converged");
   EXPECT_EQ(judge_change("more-directions", 1.1, 0.001)["verdict"], "not converged");
   EXPECT_EQ(judge_change("half-resolution", 0.8, 0)["verdict"], "converged");
 }
