@@ -75,7 +75,7 @@ template <int Flavors, class Visit>
 MOA_INLINE void for_each_variable(Visit&& visit) {
   constexpr int size = Flavors * Flavors;
   unroll<4>([&](int m) MOA_LAMBDA {
-    unroll<size>([&](int c) MOA_LAMBDA { visit(m, c, static_cast<std::ptrdiff_t>(m * size + c)); });
+    unroll<size>([&](int c) MOA_LAMBDA { visit(m, c, std::ptrdiff_t{m} * size + c); });
   });
 }
 

@@ -85,6 +85,7 @@ class MomentSolver final : public Solver {
 
   std::vector<StateArray> state() override {
     std::vector<StateArray> arrays;
+    arrays.reserve(pointers_.size());
     for (int s = 0; s < std::ssize(pointers_); ++s) {
       arrays.push_back(
           {fmt::format("{}_{}", s % kind_count == neutrino ? "neutrinos" : "antineutrinos",
