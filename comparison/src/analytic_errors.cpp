@@ -91,19 +91,22 @@ Json bipolar_errors(const Case& setup, const History& history, const BipolarPend
       history.series.column(element_name("N", 2, neutrino, rarer, rarer));
   const double halfway = (density.front() + std::ranges::max(density)) / 2;
   std::vector<double> peak_times_s;
+  bool resolved = true;  // with coarser samples their times would show the sampling, not the solver
   for (std::size_t i = 1; i + 1 < t.size(); ++i) {
     if (density[i] > halfway && density[i] >= density[i - 1] && density[i] > density[i + 1]) {
       peak_times_s.push_back(refine_peak(t, density, i).time_s);
+      resolved = resolved && std::min(density[i - 1], density[i + 1]) > 0.95 * density[i];
     }
   }
   // The gaps alternate between two lengths, so the period needs an even number of them.
-  const std::size_t gaps = peak_times_s.empty() ? 0 : (peak_times_s.size() - 1) / 2 * 2;
+  const std::size_t gaps =
+      !resolved || peak_times_s.empty() ? 0 : (peak_times_s.size() - 1) / 2 * 2;
   errors["period_s"] = pendulum.period_s();
   errors["period_error"] = gaps == 0 ? Json()
                                      : Json((peak_times_s[gaps] - peak_times_s[0]) /
                                                 static_cast<double>(gaps) / pendulum.period_s() -
                                             1);
-  errors["peak_times_s"] = peak_times_s;
+  errors["peak_times_s"] = resolved ? Json(peak_times_s) : Json();
   return errors;
 }
 
