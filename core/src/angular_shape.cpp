@@ -89,6 +89,7 @@ std::optional<std::vector<double>> match_flux(const std::vector<Direction>& dire
                                               const std::vector<double>& prior,
                                               const Vector3& flux_factor) {
   std::vector<Eigen::Vector3d> offsets;
+  offsets.reserve(directions.size());
   for (const Direction& direction : directions) {
     offsets.emplace_back((direction.velocity - flux_factor).data());
   }

@@ -29,7 +29,8 @@ void check_flux_factor(const Case& setup, const EnergyGroup& group, const Specie
     refuse("the linear angular_shape is negative beyond 1/3. Use \"maximum_entropy\"");
   }
   const bool along_z = f[0] == 0 && f[1] == 0;
-  if (setup.domain.geometry == Geometry::spherical && !(along_z && f[2] > 0 && is_beam(f))) {
+  const bool radial_beam = along_z && f[2] > 0 && is_beam(f);
+  if (setup.domain.geometry == Geometry::spherical && !radial_beam) {
     refuse("domain.geometry \"spherical\" carries only outgoing radial beams, [0, 0, 1]");
   }
   if (setup.pic.direction_set == DirectionSet::axisymmetric && !along_z) {
@@ -77,7 +78,7 @@ void check_geometry(const Case& setup) {
   const Grid grid = make_grid(setup);
   const std::string cells = fmt::format("{}", fmt::join(grid.cells, "×"));
   const bool only_z = !grid.active(0) && !grid.active(1);
-  if (grid.spherical() && !(only_z && grid.cells[2] >= 4)) {
+  if (grid.spherical() && (!only_z || grid.cells[2] < 4)) {
     throw InputError(setup.file, "domain.geometry", "\"spherical\" on " + cells + " cells",
                      "it needs domain.dimensions 1 and at least 4 cells");
   }
