@@ -22,7 +22,7 @@ constexpr double most_samples = 1e6;
 
 /// What the run loop holds beside the solver: moments for output, the transform and the history.
 double loop_bytes(const Case& setup, const Grid& grid, int ranks, double samples) {
-  const double program_bytes = ranks > 1 ? 60e6 : 24e6;
+  constexpr double program_bytes = 24e6;
   const Index3 block = largest_block(grid, ranks);
   const double cells = static_cast<double>(block[0]) * block[1] * block[2];
   const int written = setup.output.pressure ? 10 : 4;

@@ -67,7 +67,7 @@ def test_run_equals_its_half_of_compare(moa, method):
     moa("compare", FIDUCIAL, "--out", "both", settings=BRIEF)
     result = moa.json("run", FIDUCIAL, "--method", method, "--out", "one", settings=BRIEF)
     assert list(result["methods"]) == [method]
-    assert [path.stem for path in Path("one").glob("*.csv")] == [method]
+    assert {path.stem for path in Path("one").glob("*.csv")} == {method, f"{method}_dispersion"}
     assert_same_bits("both", "one", [method])
 
 
