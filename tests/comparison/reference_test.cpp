@@ -1,5 +1,6 @@
 // The shipped cases against independent one-dimensional programs, as means of four of their seeds,
-// and against Emu. One seed stands in for the four: its scatter is well inside the tolerances.
+// and against Emu. Where the scatter between seeds is well inside the tolerance, one seed stands in
+// for the four.
 #include "support/support.hpp"
 
 namespace moa::test {
@@ -30,10 +31,17 @@ TEST_P(ShippedCase, Pic) {
 }
 
 TEST_P(ShippedCase, Moments) {
-  const Metrics paper = run_metrics(shipped_case(GetParam().name), "moment");
-  EXPECT_NEAR(paper.values.at("growth_rate_per_s") / 1e10 / GetParam().paper_growth, 1, 0.12);
-  EXPECT_NEAR(paper.values.at("asymptotic_survival"), GetParam().paper_survival, 0.04);
-  EXPECT_LT(paper.values.at("number_error"), 1e-10);
+  double growth = 0;
+  double survival = 0;
+  for (const char* seed : {"1", "2", "3", "4"}) {
+    const Metrics paper = run_metrics(
+        shipped_case(GetParam().name, {std::string("perturbation.seed=") + seed}), "moment");
+    growth += paper.values.at("growth_rate_per_s") / 1e10 / 4;
+    survival += paper.values.at("asymptotic_survival") / 4;
+    EXPECT_LT(paper.values.at("number_error"), 1e-10);
+  }
+  EXPECT_NEAR(growth / GetParam().paper_growth, 1, 0.12);
+  EXPECT_NEAR(survival, GetParam().paper_survival, 0.04);
   // In NSM 2 the invariant scheme has only a spurious mode.
   if (GetParam().invariant_growth > 0) {
     Case setup = shipped_case(GetParam().name, {"moment.scheme=invariant"});
