@@ -61,7 +61,8 @@ build_targets() (
     echo "moa: building for the first time, which takes a few minutes" >&2
     local first=(-DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16 -DMOA_TESTS=OFF -DMOA_BENCHMARKS=OFF)
     if command -v ninja >/dev/null; then first+=(-G Ninja); fi
-    quietly cmake --fresh -S "$root" -B "$build" "${first[@]}" "$@" || exit 1
+    rm -f "$build/CMakeCache.txt" # left by a configuration that failed
+    quietly cmake -S "$root" -B "$build" "${first[@]}" "$@" || exit 1
   elif [ $# -gt 0 ]; then
     quietly cmake -S "$root" -B "$build" "$@" || exit 1
   fi
