@@ -24,6 +24,7 @@ add_subdirectory(moment_solver)
 add_subdirectory(pic_solver)
 add_subdirectory(theory)
 add_subdirectory(comparison)
+add_subdirectory(importers)
 add_subdirectory(cli)
 
 if(MOA_BENCHMARKS)

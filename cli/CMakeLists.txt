@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(moa ${sources})
-target_link_libraries(moa PRIVATE moa_options moa_comparison CLI11::CLI11)
+target_link_libraries(moa PRIVATE moa_options moa_comparison moa_importers CLI11::CLI11)
 # Nothing here is hot, and optimising CLI11 takes longer than building a solver.
 target_compile_options(moa PRIVATE -O0)

@@ -39,8 +39,6 @@ ExitCode analyze(const AnalyzeOptions& options, const Communicator& ranks) {
   return ExitCode::done;
 }
 
-}  // namespace
-
 Command analyze_command() {
   const auto options = std::make_shared<AnalyzeOptions>();
   std::vector<Argument> arguments = options->arguments({"--set", "--json", "--quiet"});
@@ -50,4 +48,7 @@ Command analyze_command() {
           arguments, [options](const Communicator& ranks) { return analyze(*options, ranks); }};
 }
 
+const Registration analyze_registration(&analyze_command);
+
+}  // namespace
 }  // namespace moa::cli

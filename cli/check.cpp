@@ -59,8 +59,6 @@ ExitCode check_case(const CheckOptions& options, const Communicator& ranks) {
   return ExitCode::done;
 }
 
-}  // namespace
-
 Command check_command() {
   const auto options = std::make_shared<CheckOptions>();
   std::vector<Argument> arguments = options->arguments({"CASE", "--set", "--json", "--quiet"});
@@ -72,4 +70,7 @@ Command check_command() {
           arguments, [options](const Communicator& ranks) { return check_case(*options, ranks); }};
 }
 
+const Registration check_registration(&check_command);
+
+}  // namespace
 }  // namespace moa::cli

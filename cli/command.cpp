@@ -10,6 +10,23 @@
 #include "core/files.hpp"
 
 namespace moa::cli {
+namespace {
+
+std::vector<Command (*)()>& command_makers() {
+  static std::vector<Command (*)()> makers;
+  return makers;
+}
+
+}  // namespace
+
+Registration::Registration(Command (*make)()) { command_makers().push_back(make); }
+
+std::vector<Command> all_commands() {
+  std::vector<Command> commands(command_makers().size());
+  std::ranges::transform(command_makers(), commands.begin(), [](auto make) { return make(); });
+  std::ranges::sort(commands, {}, &Command::name);
+  return commands;
+}
 
 std::vector<Argument> CommonOptions::arguments(const std::vector<std::string>& names) {
   std::vector<Argument> all{

@@ -52,12 +52,12 @@ struct CommonOptions {
   void print(const Communicator& ranks, const Json& document, const std::string& text) const;
 };
 
-Command compare_command();
-Command run_command();
-Command check_command();
-Command resume_command();
-Command analyze_command();
-Command stability_command();
-Command converge_command();
+/// A command's file defines one of these, and so adds the command to the program.
+struct Registration {
+  explicit Registration(Command (*make)());
+};
+
+/// All commands, in the order of their names.
+std::vector<Command> all_commands();
 
 }  // namespace moa::cli

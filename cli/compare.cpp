@@ -3,6 +3,7 @@
 #include "running.hpp"
 
 namespace moa::cli {
+namespace {
 
 Command compare_command() {
   const auto options = std::make_shared<CommonOptions>();
@@ -13,4 +14,7 @@ Command compare_command() {
       [options](const Communicator& ranks) { return start_run(method_names(), *options, ranks); }};
 }
 
+const Registration compare_registration(&compare_command);
+
+}  // namespace
 }  // namespace moa::cli

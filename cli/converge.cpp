@@ -114,8 +114,6 @@ ExitCode converge(const ConvergeOptions& options, const Communicator& ranks) {
   return ExitCode::done;
 }
 
-}  // namespace
-
 Command converge_command() {
   const auto options = std::make_shared<ConvergeOptions>();
   std::vector<Argument> arguments = options->arguments(
@@ -126,4 +124,7 @@ Command converge_command() {
           arguments, [options](const Communicator& ranks) { return converge(*options, ranks); }};
 }
 
+const Registration converge_registration(&converge_command);
+
+}  // namespace
 }  // namespace moa::cli

@@ -51,9 +51,7 @@ CLI::App* add_command(CLI::App& app, const Command& command) {
 
 ExitCode run(int argc, char** argv) {
   const Communicator ranks = Communicator::world();
-  const std::vector<Command> commands{compare_command(), run_command(),     check_command(),
-                                      resume_command(),  analyze_command(), stability_command(),
-                                      converge_command()};
+  const std::vector<Command> commands = all_commands();
   CLI::App app("Moa: neutrino flavor transformation with moments and particles", "moa");
   app.set_version_flag("--version", [] {
     return fmt::format("moa {} (commit {}, instruction set {})", version(), commit(),

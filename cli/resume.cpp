@@ -20,8 +20,6 @@ ExitCode resume(const CommonOptions& options, const Communicator& ranks) {
   return run_and_print(request, teams, options, ranks);
 }
 
-}  // namespace
-
 Command resume_command() {
   const auto options = std::make_shared<CommonOptions>();
   std::vector<Argument> arguments =
@@ -31,4 +29,7 @@ Command resume_command() {
           arguments, [options](const Communicator& ranks) { return resume(*options, ranks); }};
 }
 
+const Registration resume_registration(&resume_command);
+
+}  // namespace
 }  // namespace moa::cli

@@ -3,6 +3,7 @@
 #include "running.hpp"
 
 namespace moa::cli {
+namespace {
 
 Command run_command() {
   const auto options = std::make_shared<CommonOptions>();
@@ -15,4 +16,7 @@ Command run_command() {
           }};
 }
 
+const Registration run_registration(&run_command);
+
+}  // namespace
 }  // namespace moa::cli

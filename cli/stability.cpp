@@ -75,8 +75,6 @@ ExitCode report_stability(const StabilityOptions& options, const Communicator& r
   return has_failed_search(report) ? ExitCode::failed : ExitCode::done;
 }
 
-}  // namespace
-
 Command stability_command() {
   const auto options = std::make_shared<StabilityOptions>();
   std::vector<Argument> arguments = options->arguments({"CASE", "--set", "--json", "--quiet"});
@@ -91,4 +89,7 @@ Command stability_command() {
           [options](const Communicator& ranks) { return report_stability(*options, ranks); }};
 }
 
+const Registration stability_registration(&stability_command);
+
+}  // namespace
 }  // namespace moa::cli

@@ -5,10 +5,11 @@ include(GoogleTest)
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 add_executable(moa_tests ${sources})
 target_include_directories(moa_tests PRIVATE .)
-target_compile_definitions(moa_tests PRIVATE "MOA_CASES=\"${PROJECT_SOURCE_DIR}/cases\"")
+set_source_files_properties(support/support.cpp PROPERTIES
+  COMPILE_DEFINITIONS "MOA_CASES=\"${PROJECT_SOURCE_DIR}/cases\"")
 # The libraries do the work, and optimising the tests would double the build.
 target_compile_options(moa_tests PRIVATE -O0)
-target_link_libraries(moa_tests PRIVATE moa_options moa_comparison moa_moment_solver moa_pic_solver
+target_link_libraries(moa_tests PRIVATE moa_options moa_comparison moa_importers moa_moment_solver moa_pic_solver
   Boost::headers Eigen3::Eigen GTest::gtest_main GTest::gmock rapidcheck)
 gtest_discover_tests(moa_tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 

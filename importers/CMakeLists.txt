@@ -1,0 +1,7 @@
+file(GLOB importer_sources CONFIGURE_DEPENDS src/*.cpp)
+if(importer_sources)
+  moa_add_library(moa_importers)
+  target_link_libraries(moa_importers PUBLIC moa_core PRIVATE Boost::headers Eigen3::Eigen)
+else()
+  add_library(moa_importers INTERFACE)
+endif()
