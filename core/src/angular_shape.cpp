@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <boost/math/tools/toms748_solve.hpp>
 #include <limits>
+#include <numbers>
 
 namespace moa {
 namespace {
@@ -69,20 +70,105 @@ double inverse_langevin(double flux_factor) {
 
 bool is_beam(const Vector3& flux_factor) { return std::abs(norm(flux_factor) - 1) < 1e-12; }
 
-AngularDistribution::AngularDistribution(AngularShape shape, const Vector3& flux_factor)
-    : shape_(shape),
-      flux_factor_(flux_factor),
-      z_(shape == AngularShape::maximum_entropy ? inverse_langevin(norm(flux_factor)) : 0) {}
+std::vector<Direction> discrete_directions(const Species& species) {
+  if (!species.shape) {
+    return is_beam(species.flux_factor) ? std::vector<Direction>{{species.flux_factor, 1}}
+                                        : std::vector<Direction>{};
+  }
+  std::vector<Direction> directions;
+  if (species.shape->discrete()) {
+    directions.reserve(species.shape->rows.size());
+    double total = 0;
+    for (const auto& row : species.shape->rows) {
+      total += row[3];
+    }
+    for (const auto& row : species.shape->rows) {
+      const Vector3 velocity{row[0], row[1], row[2]};
+      directions.push_back({(1 / norm(velocity)) * velocity, row[3] / total});
+    }
+  }
+  return directions;
+}
 
-double AngularDistribution::operator()(const Vector3& velocity) const {
-  if (shape_ == AngularShape::linear) {
-    return std::max(0.0, 1 + 3 * dot(flux_factor_, velocity));
+AngularDistribution::AngularDistribution(AngularShape shape, const Vector3& flux_factor)
+    : form_(shape == AngularShape::linear ? Form::linear : Form::maximum_entropy),
+      mean_cosine_(norm(flux_factor)) {
+  if (mean_cosine_ > std::numeric_limits<double>::min()) {
+    axis_ = (1 / mean_cosine_) * flux_factor;
   }
-  if (z_ == 0) {
-    return 1;
+  if (form_ == Form::maximum_entropy && mean_cosine_ > 0) {
+    steepness_ = inverse_langevin(mean_cosine_);
+    scale_ = 2 * steepness_ / -std::expm1(-2 * steepness_);
   }
-  const double cosine = dot(flux_factor_, velocity) / norm(flux_factor_);
-  return 2 * z_ / -std::expm1(-2 * z_) * std::exp(z_ * (cosine - 1));
+}
+
+AngularDistribution::AngularDistribution(AngularShape shape, const Species& species)
+    : AngularDistribution(shape, species.shape ? Vector3{} : species.flux_factor) {
+  if (!species.shape) {
+    return;
+  }
+  axis_ = (1 / norm(species.shape->axis)) * species.shape->axis;
+  if (species.shape->kind == ShapeKind::gaussian) {
+    use_gaussian(*species.shape);
+  } else {
+    use_table(*species.shape);
+  }
+}
+
+void AngularDistribution::use_gaussian(const FreeShape& shape) {
+  form_ = Form::gaussian;
+  steepness_ = 1 / shape.sigma;
+  peak_cosine_ = shape.peak_cos_theta;
+  const double above = (1 - peak_cosine_) * steepness_ / std::numbers::sqrt2;
+  const double below = (1 + peak_cosine_) * steepness_ / std::numbers::sqrt2;
+  const double integral =
+      shape.sigma * std::sqrt(std::numbers::pi / 2) * (std::erf(above) + std::erf(below));
+  scale_ = 2 / integral;
+  mean_cosine_ = peak_cosine_ + shape.sigma * shape.sigma / integral *
+                                    (std::expm1(-below * below) - std::expm1(-above * above));
+}
+
+void AngularDistribution::use_table(const FreeShape& shape) {
+  form_ = Form::table;
+  points_.reserve(shape.rows.size() + 2);
+  for (const auto& row : shape.rows) {
+    points_.push_back({row[0], row[1]});
+  }
+  std::ranges::sort(points_);
+  if (points_.front()[0] > -1) {
+    points_.insert(points_.begin(), {-1, points_.front()[1]});
+  }
+  if (points_.back()[0] < 1) {
+    points_.push_back({1, points_.back()[1]});
+  }
+  double integral = 0;
+  double first_moment = 0;
+  for (std::size_t i = 1; i < points_.size(); ++i) {
+    const auto [low, at_low] = points_[i - 1];
+    const auto [high, at_high] = points_[i];
+    integral += (high - low) * (at_low + at_high) / 2;
+    first_moment += (high - low) * (at_low * (2 * low + high) + at_high * (low + 2 * high)) / 6;
+  }
+  scale_ = 2 / integral;
+  mean_cosine_ = first_moment / integral;
+}
+
+double AngularDistribution::at_cosine(double cosine) const {
+  if (form_ == Form::linear) {
+    return std::max(0.0, 1 + 3 * mean_cosine_ * cosine);
+  }
+  if (form_ == Form::maximum_entropy) {
+    return scale_ * std::exp(steepness_ * (cosine - 1));
+  }
+  if (form_ == Form::gaussian) {
+    const double sigmas = (cosine - peak_cosine_) * steepness_;
+    return scale_ * std::exp(-sigmas * sigmas / 2);
+  }
+  const auto upper = std::partition_point(points_.begin() + 1, points_.end() - 1,
+                                          [&](const auto& point) { return point[0] < cosine; });
+  const auto [low, at_low] = *(upper - 1);
+  const auto [high, at_high] = *upper;
+  return scale_ * std::lerp(at_low, at_high, std::clamp((cosine - low) / (high - low), 0.0, 1.0));
 }
 
 std::optional<std::vector<double>> match_flux(const std::vector<Direction>& directions,

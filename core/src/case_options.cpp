@@ -6,22 +6,108 @@
 namespace moa {
 namespace {
 
-constexpr int max_groups = 1000;
+constexpr int max_shape_rows = 100000;
+constexpr Bounds energy_range{0, 1e12, true};
 constexpr Bounds positive_time{0, 1e30, true};
 constexpr Bounds positive_length{0, 1e30, true};
 constexpr std::string_view needs_three_flavors =
     "this key needs \"flavors\": 3, and the case has two flavors";
 
+void declare_shape(OptionVisitor& v, FreeShape& shape) {
+  v.enumeration({"kind", "A Gaussian in cos θ, a sum of beams, or a table over directions", true},
+                shape.kind, {"gaussian", "beams", "table"});
+  const std::vector<std::string_view> directions{"vx", "vy", "vz", "weight"};
+  if (shape.kind == ShapeKind::gaussian) {
+    v.number({"sigma", "Kind \"gaussian\" only. The width: exp(−(cos θ − peak)²/2σ²)", true},
+             shape.sigma, {1e-3, 100});
+    v.number({"peak_cos_theta", "Kind \"gaussian\" only. Where it peaks"}, shape.peak_cos_theta,
+             {-1, 1});
+  } else {
+    v.refuse("sigma", "this key needs the kind \"gaussian\"");
+    v.refuse("peak_cos_theta", "this key needs the kind \"gaussian\"");
+  }
+  if (shape.kind == ShapeKind::beams) {
+    v.rows({"beams", "Kind \"beams\" only. Unit vectors with their relative numbers", true},
+           {{directions}, max_shape_rows}, shape.rows);
+  } else {
+    v.refuse("beams", "this key needs the kind \"beams\"");
+  }
+  if (shape.kind == ShapeKind::table) {
+    v.rows({"table",
+            "Kind \"table\" only. Unit vectors with their relative numbers, or values over cos θ",
+            true},
+           {{directions, {"cos_theta", "value"}}, max_shape_rows}, shape.rows);
+  } else {
+    v.refuse("table", "this key needs the kind \"table\"");
+  }
+  if (shape.discrete()) {
+    v.refuse("axis", "only a shape in cos θ has an axis");
+  } else {
+    v.vector3({"axis", "For a shape in cos θ: the unit vector from which θ is measured"},
+              shape.axis, {-1, 1});
+  }
+}
+
+void declare_spectrum(OptionVisitor& v, EnergySpectrum& spectrum) {
+  v.enumeration({"kind", "dn/dE ∝ E²/(exp((E − μ)/T) + 1), or E^α exp(−(α + 1) E/⟨E⟩)", true},
+                spectrum.kind, {"fermi_dirac", "pinched"});
+  if (spectrum.kind == SpectrumKind::fermi_dirac) {
+    v.number({"temperature_MeV", "Kind \"fermi_dirac\" only. T", true}, spectrum.temperature_MeV,
+             {1e-3, 1e4});
+    v.number({"chemical_potential_MeV", "Kind \"fermi_dirac\" only. μ"},
+             spectrum.chemical_potential_MeV, {-1e3, 1e3});
+    v.refuse("mean_energy_MeV", "this key needs the kind \"pinched\"");
+    v.refuse("alpha", "this key needs the kind \"pinched\"");
+    return;
+  }
+  v.number({"mean_energy_MeV", "Kind \"pinched\" only. ⟨E⟩", true}, spectrum.mean_energy_MeV,
+           {1e-3, 1e4});
+  v.number({"alpha", "Kind \"pinched\" only. α, which is 2 for Maxwell–Boltzmann"}, spectrum.alpha,
+           {0, 50});
+  v.refuse("temperature_MeV", "this key needs the kind \"fermi_dirac\"");
+  v.refuse("chemical_potential_MeV", "this key needs the kind \"fermi_dirac\"");
+}
+
+void declare_bins(OptionVisitor& v, EnergyBins& bins) {
+  v.number({"count", "Number of groups"}, bins.count, {1, max_groups});
+  v.number({"max_MeV",
+            "Bins of equal width up to here, the last with the tail. If left out, bins hold equal "
+            "numbers"},
+           bins.max_MeV, energy_range);
+  v.number({"opacity_power", "Opacities scale as (E/energy_MeV) to this power"}, bins.opacity_power,
+           {-10, 10});
+}
+
 void declare_species(OptionVisitor& v, Species& species) {
   v.number({"density_per_cm3", "Number density of this one species", true}, species.density_per_cm3,
            {0, 1e45});
-  v.vector3({"flux_factor", "F/N along x, y and z. Its length is at most 1, which is a beam"},
-            species.flux_factor, {-1, 1});
+  v.optional_section({"shape", "This species' own distribution over directions"}, species.shape,
+                     [&](FreeShape& shape) { declare_shape(v, shape); });
+  const Key flux{"flux_factor",
+                 "F/N along x, y and z. Its length is at most 1, which is a beam. A shape sets it"};
+  if (species.shape) {
+    v.vector3(flux, species.shape->stated_flux_factor, {-1, 1});
+  } else {
+    v.vector3(flux, species.flux_factor, {-1, 1});
+  }
+  v.number({"absorption_per_cm", "Opacity of absorption, which emission balances in equilibrium"},
+           species.absorption_per_cm, {0, 1e30});
+  v.number({"scattering_per_cm", "Opacity of elastic isotropic scattering"},
+           species.scattering_per_cm, {0, 1e30});
+  v.number({"equilibrium_density_per_cm3",
+            "The isotropic density that absorption and emission approach. Defaults to the initial "
+            "density"},
+           species.equilibrium_density_per_cm3, {0, 1e45});
+  v.optional_section({"spectrum", "With energy_groups only. The distribution over energies"},
+                     species.spectrum,
+                     [&](EnergySpectrum& spectrum) { declare_spectrum(v, spectrum); });
 }
 
 void declare_group(OptionVisitor& v, EnergyGroup& group, int flavors) {
   v.number({"energy_MeV", "Neutrino energy. Only the vacuum term needs it"}, group.energy_MeV,
-           {0, 1e12, true});
+           energy_range);
+  v.optional_section({"energy_groups", "Splits this block into groups, by the species' spectra"},
+                     group.bins, [&](EnergyBins& bins) { declare_bins(v, bins); });
   v.enumeration({"angular_shape", "The distribution over directions that has the given moments"},
                 group.angular_shape, {"maximum_entropy", "linear"});
 
@@ -116,8 +202,8 @@ void declare_time(OptionVisitor& v, TimeOptions& time) {
 }
 
 void declare_perturbation(OptionVisitor& v, PerturbationOptions& perturbation, int flavors) {
-  v.enumeration({"kind", "Noise in every cell, or one plane wave"}, perturbation.kind,
-                {"random", "mode"});
+  v.enumeration({"kind", "Noise in every cell, one plane wave, many waves, or one bump"},
+                perturbation.kind, {"random", "mode", "spectrum", "localized"});
   v.number({"amplitude", "Size of the initial coherence, relative to the diagonal"},
            perturbation.amplitude, {0, 0.3});
   v.number({"seed", "Key of the random numbers"}, perturbation.seed, {0, 1e15});
@@ -126,6 +212,26 @@ void declare_perturbation(OptionVisitor& v, PerturbationOptions& perturbation, i
               perturbation.k_per_cm, {-1e30, 1e30});
   } else {
     v.refuse("k_per_cm", "this key needs perturbation.kind \"mode\"");
+  }
+  if (perturbation.kind == PerturbationKind::spectrum) {
+    v.number({"modes",
+              "Kind \"spectrum\" only. The waves k = 2πa/L with 0 < |a| ≤ modes get random phases",
+              true},
+             perturbation.modes, {1, 1e4});
+    v.number({"power", "Kind \"spectrum\" only. A wave's size is amplitude × |a| to this power"},
+             perturbation.power, {-10, 10});
+  } else {
+    v.refuse("modes", "this key needs perturbation.kind \"spectrum\"");
+    v.refuse("power", "this key needs perturbation.kind \"spectrum\"");
+  }
+  if (perturbation.kind == PerturbationKind::localized) {
+    v.number({"width_cm", "Kind \"localized\" only. The bump is exp(−r²/2 width²)", true},
+             perturbation.width_cm, positive_length);
+    v.vector3({"center_cm", "Kind \"localized\" only. Defaults to the middle of the box"},
+              perturbation.center_cm, {-1e30, 1e30});
+  } else {
+    v.refuse("width_cm", "this key needs perturbation.kind \"localized\"");
+    v.refuse("center_cm", "this key needs perturbation.kind \"localized\"");
   }
   if (flavors == 3) {
     v.enumeration({"pairs", "Three flavors only. The flavor pairs that are perturbed"},
@@ -236,6 +342,7 @@ void declare_options(OptionVisitor& v, Case& setup) {
            {1, case_format, false, "A higher format needs a newer Moa"});
   v.text({"name", "Shown in tables. Defaults to the file's name"}, setup.name);
   v.text({"description", "Free text"}, setup.description);
+  v.text({"origin", "Where an imported case came from"}, setup.origin);
   v.number({"flavors", "Number of flavors"}, setup.flavors, {2, max_flavors});
   v.section_list(
       {"neutrinos", "The initial state: one energy group, or a list of them", true},

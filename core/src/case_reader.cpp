@@ -8,6 +8,7 @@
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
 #include "core/options.hpp"
+#include "shorthands.hpp"
 
 namespace moa {
 namespace {
@@ -103,6 +104,28 @@ class OptionReader final : public OptionVisitor {
     }
   }
 
+  void rows(const Key& key, const RowsType& type, NumberRows& values) override {
+    const Json* value = find(key, describe(type));
+    if (value == nullptr) {
+      return;
+    }
+    if (!value->is_array() || value->empty() || std::ssize(*value) > type.max_rows) {
+      reject(key, *value, describe(type));
+    }
+    values.clear();
+    values.reserve(value->size());
+    for (const Json& row : *value) {
+      const bool fits = row.is_array() && row.size() == value->front().size() &&
+                        std::ranges::count(type.layouts, row.size(),
+                                           [](const auto& columns) { return columns.size(); }) > 0;
+      if (!fits || !std::ranges::all_of(row, [](const Json& x) { return x.is_number(); })) {
+        throw InputError(file_, fmt::format("{}[{}]", path_of(key.name), values.size()),
+                         excerpt(row), fmt::format("{} must be {}", key.name, describe(type)));
+      }
+      values.emplace_back(row.begin(), row.end());
+    }
+  }
+
   void choice(const Key& key, const std::vector<std::string_view>& names, int& index) override {
     const std::string allowed = fmt::format("one of {}", fmt::join(names, ", "));
     if (const Json* value = find(key, allowed)) {
@@ -187,6 +210,8 @@ Case case_from_json(const Json& document, const std::string& file) {
   setup.name = std::filesystem::path(file).stem().string();
   OptionReader reader(file);
   reader.enter(document, "", [&] { declare_options(reader, setup); });
+  resolve_shapes(setup);
+  expand_spectra(setup);
   check_rules(setup);
   return setup;
 }

@@ -48,6 +48,10 @@ class OptionWriter final : public OptionVisitor {
     }
   }
 
+  void rows(const Key& key, const RowsType& /*type*/, NumberRows& values) override {
+    put(key, values);
+  }
+
   void choice(const Key& key, const std::vector<std::string_view>& names, int& index) override {
     put(key, names.at(index));
   }

@@ -38,6 +38,16 @@ std::string describe(const NumberType& type) {
                      type.arity == Arity::one ? "" : ", or a list of three");
 }
 
+std::string describe(const RowsType& type) {
+  std::vector<std::string> layouts;
+  layouts.reserve(type.layouts.size());
+  for (const auto& columns : type.layouts) {
+    layouts.push_back(fmt::format("[{}]", fmt::join(columns, ", ")));
+  }
+  return fmt::format("a list of 1 to {} rows of numbers, all {}", type.max_rows,
+                     fmt::join(layouts, " or all "));
+}
+
 std::string nearest_word(std::string_view word, const std::vector<std::string>& known) {
   word = word.substr(0, 100);
   // A key typed without its unit is many edits from the right one, but it is that key's start.

@@ -16,8 +16,9 @@ TEST(Langevin, InverseHoldsFromZeroToNearlyOne) {
   for (const double f : {1e-8, 1e-5, 0.01, 1.0 / 3, 0.9, 0.9599, 0.9601, 0.999999}) {
     EXPECT_NEAR(langevin(inverse_langevin(f)) / f, 1, 1e-14) << f;
   }
-  EXPECT_NEAR(AngularDistribution(AngularShape::maximum_entropy, {0, 0, 0.999999})({0, 0, 1}), 2e6,
-              1);
+  EXPECT_NEAR(
+      AngularDistribution(AngularShape::maximum_entropy, Vector3{0, 0, 0.999999})({0, 0, 1}), 2e6,
+      1);
 }
 
 TEST(Directions, IntegrateTheSecondMoments) {

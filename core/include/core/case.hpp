@@ -15,6 +15,7 @@
 namespace moa {
 
 inline constexpr int case_format = 1;
+inline constexpr int max_groups = 1000;
 
 /// Arrays over neutrinos and antineutrinos use these indices, called the "kind".
 inline constexpr int neutrino = 0;
@@ -26,13 +27,61 @@ using PerSpecies = std::array<std::array<T, max_flavors>, kind_count>;  // [kind
 
 enum class AngularShape : std::uint8_t { maximum_entropy, linear };
 
+using NumberRows = std::vector<std::vector<double>>;
+
+enum class ShapeKind : std::uint8_t { gaussian, beams, table };
+
+/// A species' own distribution over directions, as the user gave it. angular_shape.hpp reads it.
+struct FreeShape {
+  ShapeKind kind = ShapeKind::gaussian;
+  double sigma = 1;
+  double peak_cos_theta = 1;
+  Vector3 axis{0, 0, 1};
+  NumberRows rows;  // [v_x, v_y, v_z, weight], or in a table also [cos θ, value]
+  std::optional<Vector3> stated_flux_factor;
+
+  /// Whether it is a set of directions rather than a smooth function of cos θ.
+  [[nodiscard]] bool discrete() const { return !rows.empty() && rows.front().size() == 4; }
+};
+
+enum class SpectrumKind : std::uint8_t { fermi_dirac, pinched };
+
+struct EnergySpectrum {
+  SpectrumKind kind = SpectrumKind::fermi_dirac;
+  double temperature_MeV = 1;
+  double chemical_potential_MeV = 0;
+  double mean_energy_MeV = 1;
+  double alpha = 2;
+};
+
 struct Species {
   double density_per_cm3 = 0;
-  Vector3 flux_factor{};
+  Vector3 flux_factor{};  // of the shape, if there is one
+  std::optional<FreeShape> shape;
+  double absorption_per_cm = 0;
+  double scattering_per_cm = 0;
+  std::optional<double> equilibrium_density_per_cm3;
+  std::optional<EnergySpectrum> spectrum;  // only while a case is read: see `EnergyBins`
+
+  /// The isotropic density towards which absorption and emission drive this species.
+  [[nodiscard]] double equilibrium_per_cm3() const {
+    return equilibrium_density_per_cm3.value_or(density_per_cm3);
+  }
+
+  /// The larger of the initial density and the one that emission builds up.
+  [[nodiscard]] double fullest_per_cm3() const;
+};
+
+/// The shorthand that stands for several groups. Reading a case replaces it by those groups.
+struct EnergyBins {
+  int count = 8;
+  std::optional<double> max_MeV;
+  double opacity_power = 0;
 };
 
 struct EnergyGroup {
   std::optional<double> energy_MeV;
+  std::optional<EnergyBins> bins;
   AngularShape angular_shape = AngularShape::maximum_entropy;
   PerSpecies<Species> species{};
 };
@@ -70,7 +119,7 @@ struct TimeOptions {
   double max_steps = 1e7;
 };
 
-enum class PerturbationKind : std::uint8_t { random, mode };
+enum class PerturbationKind : std::uint8_t { random, mode, spectrum, localized };
 enum class PerturbedPairs : std::uint8_t { all, e_mu };
 
 struct PerturbationOptions {
@@ -78,6 +127,10 @@ struct PerturbationOptions {
   double amplitude = 1e-6;
   std::int64_t seed = 1;
   Vector3 k_per_cm{};
+  int modes = 1;
+  double power = -1;
+  double width_cm = 1;
+  std::optional<Vector3> center_cm;
   PerturbedPairs pairs = PerturbedPairs::all;
 };
 
@@ -143,6 +196,7 @@ struct Case {
 
   std::string name;
   std::string description;
+  std::string origin;
   int flavors = 2;
   std::vector<EnergyGroup> groups;
   std::optional<Vacuum> vacuum;
@@ -159,6 +213,9 @@ struct Case {
 
   [[nodiscard]] int group_count() const { return static_cast<int>(groups.size()); }
 
+  /// Whether any species has an opacity.
+  [[nodiscard]] bool has_collisions() const;
+
   /// The initial density of one species, summed over groups.
   [[nodiscard]] double density_per_cm3(int kind, int flavor) const;
 
@@ -167,6 +224,9 @@ struct Case {
 
   /// The dotted key of a group, such as "neutrinos" or "neutrinos[2]".
   [[nodiscard]] std::string group_key(int group) const;
+
+  /// The dotted key of a species, such as "neutrinos[2].ebar".
+  [[nodiscard]] std::string species_key(int group, int kind, int flavor) const;
 };
 
 /// "e" and "x", or "e", "mu" and "tau".

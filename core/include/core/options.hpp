@@ -39,6 +39,12 @@ struct NumberType {
   Arity arity = Arity::one;
 };
 
+/// A list of rows of numbers, all of one length. `layouts` names the columns for each length.
+struct RowsType {
+  std::vector<std::vector<std::string_view>> layouts;
+  int max_rows = 0;
+};
+
 class OptionVisitor {
  public:
   using Body = std::function<void()>;
@@ -62,6 +68,7 @@ class OptionVisitor {
 
   /// An empty `values` is an option that is not set.
   virtual void numbers(const Key& key, const NumberType& type, std::vector<double>& values) = 0;
+  virtual void rows(const Key& key, const RowsType& type, NumberRows& values) = 0;
   virtual void choice(const Key& key, const std::vector<std::string_view>& names, int& index) = 0;
   virtual void flag(const Key& key, bool& value) = 0;
   virtual void text(const Key& key, std::string& value) = 0;
@@ -96,9 +103,20 @@ class OptionVisitor {
   }
 
   void vector3(const Key& key, Vector3& value, const Bounds& bounds) {
-    std::vector<double> values(value.begin(), value.end());
+    std::optional<Vector3> held = value;
+    vector3(key, held, bounds);
+    value = held.value_or(value);
+  }
+
+  void vector3(const Key& key, std::optional<Vector3>& value, const Bounds& bounds) {
+    std::vector<double> values;
+    if (value) {
+      values.assign(value->begin(), value->end());
+    }
     numbers(key, {bounds, false, Arity::three}, values);
-    value = {values[0], values[1], values[2]};
+    if (!values.empty()) {
+      value = {values[0], values[1], values[2]};
+    }
   }
 
   /// `names` are in the order of the enumerators.
@@ -125,6 +143,9 @@ void declare_options(OptionVisitor& visitor, Case& setup);
 
 /// "a number from 0 to 1", "three numbers from −1 to 1" and so on.
 std::string describe(const NumberType& type);
+
+/// "a list of 1 to 100 rows [cos_theta, value]" and so on.
+std::string describe(const RowsType& type);
 
 /// The entry of `known` that is fewest edits away from `word`.
 std::string nearest_word(std::string_view word, const std::vector<std::string>& known);

@@ -67,6 +67,10 @@ class Solver {
   /// The sum of `moments` over groups.
   [[nodiscard]] MomentFields total_moments(MomentCount count);
 
+  /// What collisions have emitted less what they have absorbed so far, of all species, summed over
+  /// this rank's cells, in cm⁻³.
+  [[nodiscard]] virtual double net_emission_per_cm3() const { return 0; }
+
   /// With the clock, these arrays decide all that follows, bit for bit. To restore a solver, fill
   /// them and set the clock.
   [[nodiscard]] virtual std::vector<StateArray> state() = 0;
