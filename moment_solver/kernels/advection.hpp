@@ -51,7 +51,6 @@ class Advection {
 
   /// The flux through the faces below the cells at `offset`, along a storage axis.
   MOA_KERNEL void face_flux(std::ptrdiff_t offset, int storage_axis, State& flux) const {
-    const double* above = stage_.in + offset;
     const std::ptrdiff_t stride = setup_.stride[storage_axis];
     // Each axis fetches one of the three streams that come from memory: the next row of the
     // furthest plane that the stencil reads, of the output, and of the base.
@@ -60,26 +59,32 @@ class Advection {
     const double* wanted = streams[storage_axis] + offset +
                            (storage_axis == 0 ? setup_.stride[1] - setup_.stride[0] : 0) +
                            (storage_axis == 2 ? setup_.stride[1] : 0);
-    std::array<State, 2> sides;
-    State& left = sides[0];
-    State& right = sides[1];
-    switch (setup_.reconstruction) {
-      case Reconstruction::constant:
-        reconstruct_all<Reconstruction::constant>(above, wanted, stride, left, right);
-        break;
-      case Reconstruction::minmod:
-        reconstruct_all<Reconstruction::minmod>(above, wanted, stride, left, right);
-        break;
-      case Reconstruction::mc:
-        reconstruct_all<Reconstruction::mc>(above, wanted, stride, left, right);
-        break;
-      case Reconstruction::weno5:
-        reconstruct_all<Reconstruction::weno5>(above, wanted, stride, left, right);
-        break;
+    std::array<State, 4> sides;  // left and right, and then those of the other kind
+    const int last = stage_.other_kind == nullptr ? 0 : 2;
+#pragma GCC unroll 1
+    for (int first = 0; first <= last; first += 2) {
+      const double* above = (first == 0 ? stage_.in : stage_.other_kind) + offset;
+      State* pair = &sides[first];
+      switch (setup_.reconstruction) {
+        case Reconstruction::constant:
+          reconstruct_all<Reconstruction::constant>(above, wanted, stride, pair[0], pair[1]);
+          break;
+        case Reconstruction::minmod:
+          reconstruct_all<Reconstruction::minmod>(above, wanted, stride, pair[0], pair[1]);
+          break;
+        case Reconstruction::mc:
+          reconstruct_all<Reconstruction::mc>(above, wanted, stride, pair[0], pair[1]);
+          break;
+        case Reconstruction::weno5:
+          reconstruct_all<Reconstruction::weno5>(above, wanted, stride, pair[0], pair[1]);
+          break;
+      }
     }
+    const State& left = sides[0];
+    const State& right = sides[1];
     const int axis = setup_.axis[storage_axis];
     typename VectorClosure<V, Flavors>::Rows pressure;
-    closure_.row[axis](sides.data(), pressure);
+    closure_.rows(axis, sides.data(), &sides[last], pressure);
     const Hlle<V> hlle = setup_.wave_speeds == WaveSpeeds::light
                              ? Hlle<V>()
                              : Hlle<V>(closure_speeds(left, axis), closure_speeds(right, axis));

@@ -29,26 +29,66 @@ MOA_INLINE Vector inverse_sqrt(const Vector& x) {
 }
 #endif
 
+/// One of LoopedClosures, or a plug-in. They are compiled apart, and once for all axes.
 template <class V, int Flavors>
-struct VectorClosure {
+using LoopedClosure = void (*)(const KernelSetup&, const Moments<V, Flavors>& own,
+                               const Moments<V, Flavors>& other, Pressure<V, Flavors>& result);
+
+template <class V, int Flavors>
+LoopedClosure<V, Flavors> looped_closure(int closure_index);
+
+template <class V, int Flavors>
+class VectorClosure {
+ public:
   // Two cells at a time: each closure is one long chain, and the other fills its waits.
   using Pressures = std::array<Pressure<V, Flavors>, 2>;
   using Rows = std::array<std::array<Hermitian<V, Flavors>, 3>, 2>;
 
-  void (*whole)(const Moments<V, Flavors>* pair, Pressures&);
-  std::array<void (*)(const Moments<V, Flavors>* pair, Rows&), 3> row;  // P^{jk} for one j
-
-  explicit VectorClosure(const KernelSetup& setup) : whole(nullptr), row{} {
+  explicit VectorClosure(const KernelSetup& setup) : setup_(setup) {
     unroll<std::tuple_size_v<BuiltinClosures>>([&](auto index) MOA_LAMBDA {
       using Builtin = std::tuple_element_t<index, BuiltinClosures>;
       if (index == setup.closure_index) {
-        whole = whole_of<Builtin>;
-        row = {row_of<Builtin, 0>, row_of<Builtin, 1>, row_of<Builtin, 2>};
+        whole_ = whole_of<Builtin>;
+        row_ = {row_of<Builtin, 0>, row_of<Builtin, 1>, row_of<Builtin, 2>};
       }
     });
+    if (whole_ == nullptr) {
+      looped_ = looped_closure<V, Flavors>(setup.closure_index);
+    }
+  }
+
+  /// P of the two kinds of a group.
+  MOA_INLINE void whole(const Moments<V, Flavors>* kinds, Pressures& result) const {
+    if (looped_ == nullptr) {
+      whole_(kinds, result);
+    } else {
+      looped_(setup_, kinds[0], kinds[1], result[0]);
+      looped_(setup_, kinds[1], kinds[0], result[1]);
+    }
+  }
+
+  /// P^{jk} for one j, on both sides of a face. `others` are the sides of the other kind.
+  MOA_INLINE void rows(int j, const Moments<V, Flavors>* sides, const Moments<V, Flavors>* others,
+                       Rows& result) const {
+    if (looped_ == nullptr) {
+      row_[j](sides, result);
+    } else {
+      looped_rows(j, sides, others, result);
+    }
   }
 
  private:
+  MOA_KERNEL void looped_rows(int j, const Moments<V, Flavors>* sides,
+                              const Moments<V, Flavors>* others, Rows& result) const {
+    for (int side = 0; side < 2; ++side) {
+      Pressure<V, Flavors> p;
+      looped_(setup_, sides[side], others[side], p);
+      for (int k = 0; k < 3; ++k) {
+        result[side][k] = p[tensor_index(j, k)];
+      }
+    }
+  }
+
   template <class Builtin>
   MOA_KERNEL static void whole_of(const Moments<V, Flavors>* __restrict pair,
                                   Pressures& __restrict result) {
@@ -68,6 +108,11 @@ struct VectorClosure {
           [&](int n) MOA_LAMBDA { result[i][n % 3][n / 3] = p[tensor_index(J, n % 3)][n / 3]; });
     });
   }
+
+  const KernelSetup& setup_;
+  void (*whole_)(const Moments<V, Flavors>* pair, Pressures&) = nullptr;
+  std::array<void (*)(const Moments<V, Flavors>* pair, Rows&), 3> row_{};
+  LoopedClosure<V, Flavors> looped_ = nullptr;
 };
 
 /// Calls `visit(moment, component, variable)` for every real number of N and F.

@@ -12,10 +12,13 @@ namespace moa::moment {
 /// Rows are padded to a multiple of this, the doubles in the widest vector.
 inline constexpr int row_padding = 8;
 
+struct Closure;
+
 /// What stays the same through a run.
 struct KernelSetup {
   int flavors;
   int closure_index;
+  const Closure* closure;
   FluxLimit flux_limit;
   Reconstruction reconstruction;
   WaveSpeeds wave_speeds;
@@ -37,7 +40,8 @@ struct AdvectionStage {
   const double* base;
   double* out;  // may be `base`
   double base_weight;
-  Vector3 courant;  // c Δt/Δx, and 0 for an axis with one cell
+  Vector3 courant;                     // c Δt/Δx, and 0 for an axis with one cell
+  const double* other_kind = nullptr;  // its `in`, if the closure sees both kinds
 };
 
 /// Mixing for one time span. Hamiltonians are multiplied by that span.
@@ -62,6 +66,10 @@ MOA_INLINE constexpr std::size_t mixing_scratch(int flavors, int species) {
   constexpr std::size_t states = 8;  // six slopes, the state and the trial
   return states * species * 4 * flavors * flavors * row_padding;
 }
+
+/// A closure on the lanes of vectors, one at a time. Arrays are [moment][component][lane].
+void pressure_by_lanes(const Closure& closure, int flavors, int lanes, const double* own,
+                       const double* other, double* result);
 
 template <InstructionSet Set>
 Kernels kernels_for(const KernelSetup& setup);

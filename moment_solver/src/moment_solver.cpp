@@ -31,6 +31,11 @@ StepLimit step_limit(const Case& setup, const Grid& grid) {
   return limit;
 }
 
+/// A closure that sees both kinds needs them at the same stage of a step.
+int kinds_advected_together(const Closure& closure) {
+  return closure.sees_both_kinds ? kind_count : 1;
+}
+
 class MomentSolver final : public Solver {
  public:
   MomentSolver(const Case& setup, const SolverNeeds& needs, const Communicator& ranks,
@@ -44,8 +49,10 @@ class MomentSolver final : public Solver {
         kernel_setup_(make_kernel_setup()),
         kernels_(
             dispatch(set, [&]<InstructionSet Set>() { return kernels_for<Set>(kernel_setup_); })),
-        coupling_per_s_(self_coupling_per_s(setup)),
-        stages_{AlignedArray<double>(storage_.size), AlignedArray<double>(storage_.size)} {
+        coupling_per_s_(self_coupling_per_s(setup)) {
+    for (int i = 0; i < 2 * kinds_advected_together(closure_); ++i) {
+      stages_.emplace_back(storage_.size);
+    }
     const int species = setup.group_count() * kind_count;
     for (int s = 0; s < species; ++s) {
       pointers_.push_back(state_.emplace_back(storage_.size).data());
@@ -75,9 +82,9 @@ class MomentSolver final : public Solver {
           *next++ = factor * values[storage_.layout.offset(cell)];
         });
       }
-      if (count == MomentCount::pressure) {
-        add_pressure(fields, kind);
-      }
+    }
+    if (count == MomentCount::pressure) {
+      close_fields(closure_, scale, fields);
     }
     undo_volume_weight(block().grid, fields);
     return fields;
@@ -101,6 +108,7 @@ class MomentSolver final : public Solver {
     const Index3 order = block().grid.storage_order();
     return {.flavors = setup_.flavors,
             .closure_index = closure_.builtin_index,
+            .closure = &closure_,
             .flux_limit = options.flux_limit,
             .reconstruction = options.reconstruction,
             .wave_speeds = options.wave_speeds,
@@ -126,22 +134,6 @@ class MomentSolver final : public Solver {
         }
       }
     });
-  }
-
-  void add_pressure(MomentFields& fields, int kind) const {
-    const int size = setup_.flavors * setup_.flavors;
-    const double scale = setup_.density_scale_per_cm3();
-    for (std::size_t cell = 0; cell < block().cell_count(); ++cell) {
-      std::array<PackedMatrix, 4> moments{};
-      for (int v = 0; v < 4 * size; ++v) {
-        moments[v / size][v % size] = fields.field(kind, v / size, v % size)[cell] / scale;
-      }
-      const auto pressure = closure_.pressure(setup_.flavors, moments);
-      for (int v = 0; v < 6 * size; ++v) {
-        fields.field(kind, first_pressure_moment + v / size, v % size)[cell] =
-            scale * pressure[v / size][v % size];
-      }
-    }
   }
 
   void take_step(const Step& step) override {
@@ -181,22 +173,38 @@ class MomentSolver final : public Solver {
     }
     constexpr std::array base_weight{0.0, 3.0 / 4, 1.0 / 3};
     constexpr std::array stage_time{0.0, 1.0, 0.5};
-    for (int s = 0; s < std::ssize(pointers_); ++s) {
-      const std::array arrays{pointers_[s], stages_[0].data(), stages_[1].data(), pointers_[s]};
+    const int together = kinds_advected_together(closure_);
+    const auto array = [&](int s, int stage) {
+      return stage % 3 == 0 ? pointers_[s] : stages_[2 * (s % together) + stage - 1].data();
+    };
+    const auto begin_fill = [&](int s, int stage) {
+      halo_.begin_fill(array(s, stage));
+      if (grid.spherical()) {
+        fill_radial_halo(setup_, grid, storage_, s, mixing_lead_s - stage_time[stage] * dt,
+                         array(s, stage));
+      }
+    };
+    for (int first = 0; first < std::ssize(pointers_); first += together) {
       for (int i = 0; i < 3; ++i) {
-        const AdvectionStage stage{arrays[i], pointers_[s], arrays[i + 1], base_weight[i],
-                                   to_storage(kernel_setup_.axis, courant)};
-        const auto work = [&](const Tile& tile, double* scratch) {
-          kernels_.advect(kernel_setup_, stage, tile, scratch);
-        };
-        halo_.begin_fill(arrays[i]);
-        if (grid.spherical()) {
-          fill_radial_halo(setup_, grid, storage_, s, mixing_lead_s - stage_time[i] * dt,
-                           arrays[i]);
+        if (together > 1) {
+          begin_fill(first + 1, i);
+          halo_.end_fill(array(first + 1, i));
         }
-        for_tiles(0, tiling_.interior, work);
-        halo_.end_fill(arrays[i]);
-        for_tiles(tiling_.interior, static_cast<int>(tiling_.tiles.size()), work);
+        for (int s = first; s < first + together; ++s) {
+          const AdvectionStage stage{.in = array(s, i),
+                                     .base = pointers_[s],
+                                     .out = array(s, i + 1),
+                                     .base_weight = base_weight[i],
+                                     .courant = to_storage(kernel_setup_.axis, courant),
+                                     .other_kind = together > 1 ? array(s ^ 1, i) : nullptr};
+          const auto work = [&](const Tile& tile, double* scratch) {
+            kernels_.advect(kernel_setup_, stage, tile, scratch);
+          };
+          begin_fill(s, i);
+          for_tiles(0, tiling_.interior, work);
+          halo_.end_fill(array(s, i));
+          for_tiles(tiling_.interior, static_cast<int>(tiling_.tiles.size()), work);
+        }
       }
     }
   }
@@ -224,20 +232,21 @@ class MomentSolver final : public Solver {
   std::vector<PackedMatrix> linear_hamiltonians_;
   std::vector<AlignedArray<double>> state_;
   std::vector<double*> pointers_;
-  std::array<AlignedArray<double>, 2> stages_;  // one group and kind is advected at a time
-  std::vector<AlignedArray<double>> scratch_;   // for each thread
+  std::vector<AlignedArray<double>> stages_;   // two for each kind that is being advected
+  std::vector<AlignedArray<double>> scratch_;  // for each thread
 };
 
 }  // namespace
 
 SolverNeeds needs(const Case& setup, int ranks) {
   const Grid grid = make_grid(setup, setup.moment.refine);
-  if (closure_of(setup).name == "isotropic" && grid.spherical()) {
+  const Closure& closure = closure_of(setup);
+  if (closure.name == "isotropic" && grid.spherical()) {
     throw InputError(setup.file, "moment.closure", "\"isotropic\"",
                      "domain.geometry \"spherical\" needs a closure that can hold a beam");
   }
   const Index3 cells = largest_block(grid, ranks);
-  const double arrays = kind_count * setup.group_count() + 2;
+  const double arrays = kind_count * setup.group_count() + 2 * kinds_advected_together(closure);
   const double variables = static_cast<double>(cells[0]) * cells[1] * cells[2] *
                            setup.group_count() * setup.flavors * setup.flavors;
   constexpr double seconds_per_variable = 120e-9;  // for each axis, and once more for mixing
@@ -252,7 +261,8 @@ SolverNeeds needs(const Case& setup, int ranks) {
           .step_limit = step_limit(setup, grid),
           .bytes_per_rank =
               arrays * sizeof(double) * static_cast<double>(Storage(setup, grid, cells).size),
-          .core_seconds_per_step = seconds_per_variable * variables * (grid.dimensions() + 1),
+          .core_seconds_per_step =
+              closure.cost * seconds_per_variable * variables * (grid.dimensions() + 1),
           .warnings = warnings};
 }
 

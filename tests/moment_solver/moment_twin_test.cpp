@@ -39,6 +39,16 @@ TEST(MomentSolver, EqualsItsPlainTwinInBothSchemes) {
       1e-9);
 }
 
+TEST(MomentSolver, EqualsItsPlainTwinWithTheLoopedClosures) {
+  const Settings brief{"moment.scheme=invariant", "moment.tolerance=1e-10",
+                       "time.end_s=1.5e-12",      "perturbation.amplitude=0.02",
+                       "domain.cells=9",          "domain.length_cm=0.55"};
+  expect_solver_equals_plain(
+      shipped_case("nsm1", brief + Settings{"moment.closure=linearized", "flavors=3"}), 1e-8);
+  expect_solver_equals_plain(
+      shipped_case("nsm1", brief + Settings{"moment.closure=quantum_maximum_entropy"}), 1e-7);
+}
+
 TEST(Rkck, AgreesWithAnIndependentIntegratorOnTinyCoherences) {
   for (const char* amplitude : {"perturbation.amplitude=1e-3", "perturbation.amplitude=1e-6",
                                 "perturbation.amplitude=1e-14"}) {

@@ -46,11 +46,15 @@ class PlainMoments {
 
  private:
   [[nodiscard]] std::array<PackedMatrix, 6> pressure(const PlainCell& u, int kind) const {
-    std::array<PackedMatrix, 4> moments{};
-    for (int m = 0; m < 4; ++m) {
-      std::copy_n(&u[plain_index(kind, m)], 9, moments[m].begin());
+    std::array<moment::CellMoments, kind_count> kinds{};
+    for (int v = 0; v < plain_size; ++v) {
+      kinds[v / 36][v / 9 % 4][v % 9] = output_sign(n_, v / 36, v % 9) * u[v];
     }
-    return moment::closure_of(setup_).pressure(n_, moments);
+    auto p = moment::closure_of(setup_).pressure(n_, kinds[kind], kinds[1 - kind]);
+    for (int v = 0; v < 6 * 9; ++v) {
+      p[v / 9][v % 9] *= output_sign(n_, kind, v % 9);
+    }
+    return p;
   }
 
   void limit(PlainCell& u) const {

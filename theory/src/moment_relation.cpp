@@ -13,10 +13,16 @@ namespace {
 /// The cost grows with the cube of this number.
 constexpr std::size_t most_fluids = 40;
 
+/// Of P's coherence, by those of N and F.
+using PressureJacobian = std::array<std::array<double, 4>, 6>;
+
 /// One kind of one group, or several whose coherences obey the same equation and so can be added.
 struct Fluid {
   int kind = neutrino;
-  std::array<std::array<double, 4>, 6> jacobian{};  // of P's coherence, by those of N and F
+  PressureJacobian jacobian{};
+
+  /// By the other kind's coherences, if the closure sees them. That fluid is this one's neighbour.
+  std::optional<PressureJacobian> cross_jacobian{};
 
   /// Δ of N, F and P as a four-tensor in 1/cm, with the sign that the kind has in H.
   std::array<std::array<double, 4>, 4> excess{};
@@ -28,47 +34,58 @@ struct Fluid {
         distance += std::abs(jacobian[i][m] - other.jacobian[i][m]);
       }
     }
-    return kind == other.kind && distance < 1e-11;
+    return !cross_jacobian && kind == other.kind && distance < 1e-11;
   }
 };
 
-/// None for a kind that is empty.
+/// None for a kind that can hold no coherence.
 std::optional<Fluid> linearise(const Case& setup, const moment::Closure& closure,
                                const EnergyGroup& group, int kind, int pair) {
+  const std::array<int, 2> seen{kind, 1 - kind};
+  const int seen_count = closure.sees_both_kinds ? 2 : 1;
   double density = 0;
-  for (int flavor = 0; flavor < setup.flavors; ++flavor) {
-    density += group.species[kind][flavor].density_per_cm3;
+  for (int i = 0; i < seen_count * setup.flavors; ++i) {
+    density += group.species[seen[i / setup.flavors]][i % setup.flavors].density_per_cm3;
   }
   if (density == 0) {
     return std::nullopt;
   }
-  std::array<PackedMatrix, 4> moments{};
-  for (int flavor = 0; flavor < setup.flavors; ++flavor) {
-    const Species& species = group.species[kind][flavor];
+  std::array<moment::CellMoments, 2> moments{};
+  for (int i = 0; i < seen_count * setup.flavors; ++i) {
+    const Species& species = group.species[seen[i / setup.flavors]][i % setup.flavors];
     for (int m = 0; m < 4; ++m) {
-      moments[m][flavor] =
+      moments[i / setup.flavors][m][i % setup.flavors] =
           species.density_per_cm3 / density * (m == 0 ? 1 : species.flux_factor[m - 1]);
     }
   }
-  Fluid fluid{.kind = kind};
+  const auto jacobian_by = [&](int which) {
+    // P's coherence is odd in those of N and F, so a one-sided difference is of second order.
+    constexpr double nudge = 0x1p-17;
+    const int coherence = real_index(setup.flavors, pair);
+    PressureJacobian jacobian{};
+    for (int m = 0; m < 4; ++m) {
+      auto nudged = moments;
+      nudged[which][m][coherence] = nudge;
+      const moment::CellPressure response = closure.pressure(setup.flavors, nudged[0], nudged[1]);
+      for (int i = 0; i < 6; ++i) {
+        jacobian[i][m] = response[i][coherence] / nudge;
+      }
+    }
+    return jacobian;
+  };
+  Fluid fluid{.kind = kind, .jacobian = jacobian_by(0)};
+  if (closure.sees_both_kinds) {
+    fluid.cross_jacobian = jacobian_by(1);
+  }
   const double scale = (kind == neutrino ? 1 : -1) * coupling_cm2(setup) * density;
   const auto excess_of = [&](const PackedMatrix& matrix) {
     return scale * (matrix[pair_row(pair)] - matrix[pair_column(pair)]);
   };
-  const std::array<PackedMatrix, 6> pressure = closure.pressure(setup.flavors, moments);
+  const moment::CellPressure pressure = closure.pressure(setup.flavors, moments[0], moments[1]);
   for (int m = 0; m < 4; ++m) {
-    fluid.excess[0][m] = fluid.excess[m][0] = excess_of(moments[m]);
+    fluid.excess[0][m] = fluid.excess[m][0] = excess_of(moments[0][m]);
     for (int j = 1; j < 4 && m > 0; ++j) {
       fluid.excess[m][j] = excess_of(pressure[tensor_index(m - 1, j - 1)]);
-    }
-    // P's coherence is odd in those of N and F, so a one-sided difference is of second order.
-    constexpr double nudge = 0x1p-17;
-    const int coherence = real_index(setup.flavors, pair);
-    std::array<PackedMatrix, 4> nudged = moments;
-    nudged[m][coherence] = nudge;
-    const std::array<PackedMatrix, 6> response = closure.pressure(setup.flavors, nudged);
-    for (int i = 0; i < 6; ++i) {
-      fluid.jacobian[i][m] = response[i][coherence] / nudge;
     }
   }
   return fluid;
@@ -105,6 +122,11 @@ std::vector<double> moment_matrix(const std::vector<Fluid>& fluids, const Vector
         const double flux =
             m == 0 ? (n == l + 1 ? 1 : 0) : fluid.jacobian[tensor_index(m - 1, l)][n];
         entries[row - m + n] += shifted_k[l] * flux / unit_per_cm;
+        if (m > 0 && fluid.cross_jacobian) {
+          // The antineutrinos' unknowns have the sign of H, which is the opposite.
+          entries[((row - m) ^ 4) + n] -=
+              shifted_k[l] * (*fluid.cross_jacobian)[tensor_index(m - 1, l)][n] / unit_per_cm;
+        }
       }
     }
   }

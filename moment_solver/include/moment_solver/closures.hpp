@@ -1,5 +1,5 @@
 // Closures: the pressure as a pure function of one cell's N and F. To add one, write a struct like
-// these and list it in BuiltinClosures.
+// these and list it in BuiltinClosures, or in LoopedClosures if it is long.
 #pragma once
 
 #include <string_view>
@@ -9,6 +9,12 @@
 #include "moment_solver/moments.hpp"
 
 namespace moa::moment {
+
+/// Tr N and Tr F.
+template <class T, int Flavors>
+MOA_INLINE std::array<T, 4> traces(const Moments<T, Flavors>& m) {
+  return {trace(m[0]), trace(m[1]), trace(m[2]), trace(m[3])};
+}
 
 /// The classical maximum-entropy closure at the flavor-traced flux factor f = Tr F / Tr N:
 ///
@@ -22,11 +28,13 @@ struct Eddington {
   T curvature;  // (3χ − 1)/2f², which is finite at f = 0
 
   template <int Flavors>
-  MOA_INLINE explicit Eddington(const Moments<T, Flavors>& m)
-      : f{trace(m[1]), trace(m[2]), trace(m[3])} {
+  MOA_INLINE explicit Eddington(const Moments<T, Flavors>& m) : Eddington(traces(m)) {}
+
+  MOA_INLINE explicit Eddington(const std::array<T, 4>& traced)
+      : f{traced[1], traced[2], traced[3]} {
     const T flux_squared = squared_length(f[0], f[1], f[2]);
     const T flux = flux_squared * inverse_sqrt(max(flux_squared, T(tiny)));
-    const T inverse = one_over(max(max(trace(m[0]), flux), T(tiny)));
+    const T inverse = one_over(max(max(traced[0], flux), T(tiny)));
     unroll<3>([&](int j) MOA_LAMBDA { f[j] = f[j] * inverse; });
     length = flux * inverse;
     curvature = T(0.6) + length * (T(0.6) * length - T(0.2));

@@ -1,0 +1,40 @@
+#include "looped_closures.hpp"
+
+#include "vector_closure.hpp"
+
+namespace moa::moment {
+namespace {
+
+template <class Builtin, int Flavors>
+MOA_KERNEL void looped_pressure(const KernelSetup& /*setup*/, const Moments<Vector, Flavors>& own,
+                                const Moments<Vector, Flavors>& other,
+                                Pressure<Vector, Flavors>& result) {
+  result = pressure_by<Builtin>(own, other);
+}
+
+/// A plug-in takes one lane at a time.
+template <int Flavors>
+MOA_KERNEL void plugin_pressure(const KernelSetup& setup, const Moments<Vector, Flavors>& own,
+                                const Moments<Vector, Flavors>& other,
+                                Pressure<Vector, Flavors>& result) {
+  pressure_by_lanes(*setup.closure, Flavors, lanes, reinterpret_cast<const double*>(&own),
+                    reinterpret_cast<const double*>(&other), reinterpret_cast<double*>(&result));
+}
+
+}  // namespace
+
+template <class V, int Flavors>
+MOA_KERNEL LoopedClosure<V, Flavors> looped_closure(int closure_index) {
+  LoopedClosure<V, Flavors> chosen = plugin_pressure<Flavors>;
+  unroll<std::tuple_size_v<LoopedClosures>>([&](auto index) MOA_LAMBDA {
+    if (static_cast<int>(std::tuple_size_v<BuiltinClosures>) + index == closure_index) {
+      chosen = looped_pressure<std::tuple_element_t<index, LoopedClosures>, Flavors>;
+    }
+  });
+  return chosen;
+}
+
+template LoopedClosure<Vector, 2> looped_closure<Vector, 2>(int);
+template LoopedClosure<Vector, 3> looped_closure<Vector, 3>(int);
+
+}  // namespace moa::moment
