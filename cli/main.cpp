@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <csignal>
 #include <iostream>
 
 #include "command.hpp"
+#include "comparison/plugins.hpp"
 #include "core/errors.hpp"
 #include "core/instruction_set.hpp"
 #include "core/parallel_job.hpp"
@@ -49,9 +51,22 @@ CLI::App* add_command(CLI::App& app, const Command& command) {
   return added;
 }
 
+/// Whatever reads a case may need the closure that it names, so --plugin goes with --set.
+std::vector<Command> commands_with_plugins(std::vector<std::string>& files) {
+  std::vector<Command> commands = all_commands();
+  for (Command& command : commands) {
+    if (std::ranges::count(command.arguments, "--set", &Argument::name) > 0) {
+      command.arguments.push_back(
+          {"--plugin", &files, "Load a closure from this shared library. Repeatable", "FILE"});
+    }
+  }
+  return commands;
+}
+
 ExitCode run(int argc, char** argv) {
   const Communicator ranks = Communicator::world();
-  const std::vector<Command> commands = all_commands();
+  std::vector<std::string> plugin_files;
+  const std::vector<Command> commands = commands_with_plugins(plugin_files);
   CLI::App app("Moa: neutrino flavor transformation with moments and particles", "moa");
   app.set_version_flag("--version", [] {
     return fmt::format("moa {} (commit {}, instruction set {})", version(), commit(),
@@ -74,6 +89,11 @@ ExitCode run(int argc, char** argv) {
     return ExitCode::done;
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}. --help lists what is allowed", error.what()));
+  }
+  for (const std::string& warning : load_plugins(plugin_files)) {
+    if (ranks.is_root()) {
+      std::cerr << "moa: " << warning << '\n';
+    }
   }
   for (std::size_t i = 0; i < commands.size(); ++i) {
     if (parsers[i]->parsed()) {

@@ -3,6 +3,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "comparison/plugins.hpp"
 #include "comparison/result.hpp"
 #include "comparison/run_plan.hpp"
 #include "core/case_io.hpp"
@@ -19,8 +20,8 @@ Case read_complete_case(const CommonOptions& options, const Communicator& ranks)
   return case_from_json(Json::parse(text), options.case_file);
 }
 
-std::vector<Json> run_watched(const std::vector<RunRequest>& requests, int teams,
-                              const CommonOptions& options, const Communicator& ranks) {
+void with_run_control(const CommonOptions& options,
+                      const std::function<void(const RunControl&)>& work) {
   Progress progress;
   RunControl control;
   control.stop_requested = [&] {
@@ -33,7 +34,16 @@ std::vector<Json> run_watched(const std::vector<RunRequest>& requests, int teams
   if (!options.quiet) {
     control.progress = [&](const std::string& label, double done) { progress.update(label, done); };
   }
-  return run_requests(requests, teams, ranks, control);
+  work(control);
+}
+
+std::vector<Json> run_watched(const std::vector<RunRequest>& requests, int teams,
+                              const CommonOptions& options, const Communicator& ranks) {
+  std::vector<Json> results;
+  with_run_control(options, [&](const RunControl& control) {
+    results = run_requests(requests, teams, ranks, control);
+  });
+  return results;
 }
 
 ExitCode run_and_print(const RunRequest& request, int teams, const CommonOptions& options,
@@ -55,6 +65,10 @@ ExitCode start_run(const std::vector<std::string>& methods, const CommonOptions&
   options.check();
   RunRequest request{read_complete_case(options, ranks), methods, options.seeds, options.out};
   const int teams = plan_teams({request}, ranks);
+  if (const std::string notice = unused_plugin_notice(request.setup);
+      !notice.empty() && ranks.is_root()) {
+    std::cerr << "moa: " << notice << '\n';
+  }
   catch_stop_signals();
   if (options.out.empty()) {
     request.directory = new_results_directory(request.setup.name, ranks);

@@ -9,6 +9,11 @@ namespace moa::cli {
 /// The case on the command line, with its settings applied and all that it leaves open filled in.
 Case read_complete_case(const CommonOptions& options, const Communicator& ranks);
 
+/// Calls `work` with a control that shows progress and notices, and stops at a signal or
+/// --max-wall.
+void with_run_control(const CommonOptions& options,
+                      const std::function<void(const RunControl&)>& work);
+
 /// `run_requests` with progress, signals and --max-wall.
 std::vector<Json> run_watched(const std::vector<RunRequest>& requests, int teams,
                               const CommonOptions& options, const Communicator& ranks);

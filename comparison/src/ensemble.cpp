@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "comparison/plugins.hpp"
 #include "comparison/result.hpp"
 #include "comparison/run_plan.hpp"
 #include "core/case_io.hpp"
@@ -132,6 +133,7 @@ int plan_teams(const std::vector<RunRequest>& requests, const Communicator& rank
 
 std::vector<Json> run_requests(const std::vector<RunRequest>& requests, int teams,
                                const Communicator& ranks, const RunControl& control) {
+  ranks.on_root([&] { std::ranges::for_each(requests, check_same_plugin); });
   const int own_team = static_cast<int>(std::int64_t{ranks.rank()} * teams / ranks.size());
   const Communicator team = ranks.split(own_team);
   RunControl team_control = control;

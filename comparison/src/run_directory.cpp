@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "comparison/methods.hpp"
+#include "comparison/plugins.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
 #include "core/files.hpp"
@@ -22,14 +23,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view lock_name = ".lock";
-
-void make_directories(const fs::path& directory) {
-  std::error_code error;
-  fs::create_directories(directory, error);
-  if (error) {
-    throw_write_error(directory, error.value());
-  }
-}
 
 /// Whether `name` is `prefix`, a number and `suffix`.
 bool is_numbered(std::string_view name, std::string_view prefix, std::string_view suffix) {
@@ -125,7 +118,16 @@ void refuse_runs_in_member_directories(const RunRequest& request) {
   }
 }
 
-/// Letters and digits stay, in any script. Nothing that could leave the directory does.
+}  // namespace
+
+void make_directories(const fs::path& directory) {
+  std::error_code error;
+  fs::create_directories(directory, error);
+  if (error) {
+    throw_write_error(directory, error.value());
+  }
+}
+
 std::string safe_file_name(const std::string& name) {
   std::string safe;
   for (const char letter : name) {
@@ -143,8 +145,6 @@ std::string safe_file_name(const std::string& name) {
   safe = safe.substr(0, 70);
   return safe.empty() ? "case-" : safe + (safe.back() == '-' ? "" : "-");
 }
-
-}  // namespace
 
 Case RunRequest::member_case(int member) const {
   Case result = setup;
@@ -195,12 +195,12 @@ DirectoryLock::~DirectoryLock() {
   }
 }
 
-fs::path new_results_directory(const std::string& case_name, const Communicator& ranks,
-                               const fs::path& parent) {
+fs::path new_results_directory(const std::string& case_name, const Communicator& ranks) {
   return ranks.from_root([&] {
-    make_directories(parent);
+    make_directories("results");
     for (int number = 1;; ++number) {
-      const fs::path directory = parent / (safe_file_name(case_name) + std::to_string(number));
+      const fs::path directory =
+          fs::path("results") / (safe_file_name(case_name) + std::to_string(number));
       std::error_code error;
       if (fs::create_directory(directory, error)) {
         return directory.string();
@@ -240,12 +240,13 @@ DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
     refuse_runs_in_member_directories(request);
     clear_own_files(directory, methods_in(directory));
     // run.json holds the case too, so that a run can be resumed as soon as one file exists.
-    write_text_file(directory / "run.json", pretty({{"format", result_format},
-                                                    {"moa_version", version()},
-                                                    {"moa_commit", commit()},
-                                                    {"methods", request.methods},
-                                                    {"seeds", request.seeds},
-                                                    {"case", case_to_json(request.setup)}}));
+    Json manifest{{"format", result_format}, {"moa_version", version()},
+                  {"moa_commit", commit()},  {"methods", request.methods},
+                  {"seeds", request.seeds},  {"case", case_to_json(request.setup)}};
+    if (const Json plugin = plugin_record(request.setup); !plugin.is_null()) {
+      manifest["plugin"] = plugin;
+    }
+    write_text_file(directory / "run.json", pretty(manifest));
     store_cases(request);
   });
   return lock;

@@ -8,6 +8,7 @@
 
 #include "checkpoint.hpp"
 #include "comparison/measured_dispersion.hpp"
+#include "comparison/plugins.hpp"
 #include "comparison/result.hpp"
 #include "comparison/run_plan.hpp"
 #include "comparison/sampler.hpp"
@@ -116,14 +117,19 @@ class RunLoop {
   }
 
   void take_sample() {
+    if (control_.observe) {
+      control_.observe(setup_, *solver_);
+    }
     try {
       sampler_.sample(state_.history);
     } catch (const RunError& error) {
       if (series().rows() > 0) {
         output_.write(state_.history, "", false);  // the spectra so far
       }
-      throw RunError(fmt::format("{}: the {} solver failed: {}. The samples up to then are in {}",
-                                 setup_.file, method_.name, error.what(), files_.series.string()));
+      throw RunError(fmt::format("{}: the {} solver{} failed: {}. The samples up to then are in {}",
+                                 setup_.file, method_.name,
+                                 method_.name == "moment" ? plugin_phrase(setup_) : "",
+                                 error.what(), files_.series.string()));
     }
     const std::size_t row = series().rows() - 1;
     ranks_.on_root([&] {

@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <limits>
 
 #include "core/errors.hpp"
 #include "fourier_transform.hpp"
+#include "pressure_columns.hpp"
 
 namespace moa {
 namespace {
@@ -164,6 +166,13 @@ void Sampler::sample(History& history) {
   }
   row.emplace(row.begin(), "t_s", time_s);
   std::ranges::move(by_group, std::back_inserter(row));
+  // A resumed run keeps its columns, whatever has become of `output.pressure`.
+  if (history.series.rows() == 0
+          ? setup_.output.pressure
+          : std::ranges::count(history.series.columns, "P_ee_along_flux") > 0) {
+    std::ranges::move(pressure_columns(block, solver_.total_moments(MomentCount::pressure)),
+                      std::back_inserter(row));
+  }
   history.series.append(row);
   transform_->append(total.field(neutrino, 0, real_index(setup_.flavors, 0)),
                      total.field(neutrino, 0, imag_index(setup_.flavors, 0)), history.spectra);

@@ -116,3 +116,28 @@ def moa(tmp_path, monkeypatch):
     runner = Moa(tmp_path)
     yield runner
     runner.end_started()
+
+
+@pytest.fixture(scope="session")
+def build_plugin(tmp_path_factory):
+    """Compiles a source of the project in a folder that has nothing else but the plug-in header."""
+
+    def build(source):
+        folder = tmp_path_factory.mktemp("plugin")
+        (folder / "moa").mkdir()
+        shutil.copy(ROOT / "include/moa/closure.hpp", folder / "moa")
+        shutil.copy(ROOT / source, folder / "closure.cpp")
+        flags = ["-std=c++17", "-O1", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I."]
+        compiler = os.environ.get("CXX") or "c++"
+        subprocess.run(
+            [compiler, *flags, "closure.cpp", "-o", "closure.so"], cwd=folder, check=True
+        )
+        return folder / "closure.so"
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def trial_plugin(build_plugin):
+    """A copy of flavor_traced named "trial". The environment's MOA_TRIAL gives it a fault."""
+    return build_plugin("tests/cli/plugins/trial.cpp")

@@ -49,9 +49,16 @@ class DirectoryLock {
   int descriptor_ = -1;
 };
 
-/// Makes a new directory under `parent`, named after the case. Collective.
-std::filesystem::path new_results_directory(const std::string& case_name, const Communicator& ranks,
-                                            const std::filesystem::path& parent = "results");
+/// With its parents. Throws RunError.
+void make_directories(const std::filesystem::path& directory);
+
+/// The start of a file's name, which ends in "-". Letters and digits stay, in any script. Nothing
+/// that could leave the directory does.
+std::string safe_file_name(const std::string& name);
+
+/// Makes a new directory under `results/`, named after the case. Collective.
+std::filesystem::path new_results_directory(const std::string& case_name,
+                                            const Communicator& ranks);
 
 /// Makes and locks the directory of a new run, and stores the request in it. One that is not empty
 /// is refused, unless `overwrite` allows the removal of Moa's own files. A user's file that has

@@ -19,6 +19,9 @@ struct RunControl {
 
   /// A message for the user, such as that a checkpoint was damaged.
   std::function<void(const std::string& message)> notify;
+
+  /// Shown the solver before each sample, on all of its ranks.
+  std::function<void(const Case& setup, Solver& solver)> observe;
 };
 
 /// Runs one method on a complete case, from the last good checkpoint in `directory` if there is

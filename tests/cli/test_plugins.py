@@ -1,0 +1,89 @@
+"""Users' own closures, built outside the tree."""
+
+import pytest
+from runs import FIDUCIAL, SATURATING, read_csv
+
+INVARIANT = SATURATING | {"moment.scheme": "invariant"}
+TRIAL = INVARIANT | {"moment.closure": "trial"}
+
+
+def test_example_passes_every_check_and_gets_its_theory(moa, build_plugin):
+    plugin = build_plugin("examples/closure/levermore.cpp")
+    settings = INVARIANT | {"moment.closure": "levermore"}
+    result = moa.json("run", FIDUCIAL, "--method", "moment", "--plugin", plugin, settings=settings)
+    checks = result["plugin"]["checks"]
+    assert len(checks) == 10
+    assert all(check["passed"] for check in checks.values())
+    assert result["theory"]["moment"]["closure"] == "levermore"
+    assert result["methods"]["moment"]["status"] == "saturated"
+
+
+@pytest.mark.parametrize("flavors", [2, 3])
+def test_copy_of_a_built_in_closure_gives_its_results(moa, trial_plugin, flavors):
+    results = {}
+    for name in ("flavor_traced", "trial"):
+        settings = INVARIANT | {"moment.closure": name, "flavors": flavors, "time.end_s": 1e-10}
+        run = ("run", FIDUCIAL, "--method", "moment", "--out", name, "--plugin", trial_plugin)
+        results[name] = moa.json(*run, settings=settings)["theory"]["moment"]["growth_rate_per_s"]
+    assert results["trial"] == pytest.approx(results["flavor_traced"], rel=1e-9)
+    built_in, copy = read_csv("flavor_traced/moment.csv"), read_csv("trial/moment.csv")
+    for column in ("N_ee", "abs_N_ex" if flavors == 2 else "abs_N_emu"):
+        assert copy[column] == pytest.approx(built_in[column], rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("nan", "returns NaN"),
+        ("throws", "or throws"),
+        ("hermitian", "not Hermitian"),
+        ("version", "interface version is 99"),
+        ("taken", "a built-in closure has that name"),
+        ("path", "letters, digits"),
+    ],
+)
+def test_unusable_plugin_is_refused_by_name(moa, trial_plugin, fault, words):
+    run = moa("check", FIDUCIAL, "--plugin", trial_plugin, code=2, environment={"MOA_TRIAL": fault})
+    assert words in run.stderr
+    assert str(trial_plugin) in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("trace", ["Tr P = N", "rotations", "isotropic limit", "beam limit"]),
+        ("flavor_basis", ["depends on the flavor basis"]),
+    ],
+)
+def test_doubtful_plugin_runs_with_warnings(moa, trial_plugin, fault, words):
+    run = moa("check", FIDUCIAL, "--plugin", trial_plugin, environment={"MOA_TRIAL": fault})
+    assert all(word in run.stderr for word in words)
+
+
+def test_file_that_is_no_plugin(moa):
+    missing = moa("check", FIDUCIAL, "--plugin", "absent.so", code=2).stderr
+    assert '"absent.so", but there is no such file' in missing
+    assert "cannot be loaded" in moa("check", FIDUCIAL, "--plugin", FIDUCIAL, code=2).stderr
+
+
+def test_case_never_loads_code(moa, trial_plugin):
+    stderr = moa("check", FIDUCIAL, settings={"moment.closure": str(trial_plugin)}, code=2).stderr
+    assert "flavor_traced, per_component, isotropic, linearized" in stderr
+
+
+def test_nan_during_a_run_names_the_plugin(moa, trial_plugin):
+    run = ("run", FIDUCIAL, "--method", "moment", "--plugin", trial_plugin)
+    settings = TRIAL | {"perturbation.amplitude": 1e-5}
+    stderr = moa(*run, settings=settings, code=1, environment={"MOA_TRIAL": "late_nan"}).stderr
+    assert f"the plug-in {trial_plugin}" in stderr
+    assert "NaN" in stderr
+
+
+def test_run_resumes_only_with_the_same_closure(moa, trial_plugin):
+    plugin = ("--plugin", trial_plugin)
+    run = ("run", FIDUCIAL, "--method", "moment", "--out", "run", "--max-wall", 0)
+    moa(*run, *plugin, settings=TRIAL, code=3)
+    assert "--plugin" in moa("resume", "run", code=2).stderr
+    changed = moa("resume", "run", *plugin, code=2, environment={"MOA_TRIAL": "trace"})
+    assert "other pressures" in changed.stderr
+    assert moa.json("resume", "run", *plugin)["finished"]
