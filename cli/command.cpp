@@ -39,6 +39,7 @@ std::vector<Argument> CommonOptions::arguments(const std::vector<std::string>& n
       {"--overwrite", &overwrite, "Replace Moa's own files in a DIR that is not empty"},
       {"--seeds", &seeds, "Run N consecutive seeds, and give the mean and the spread", "N"},
       {"--max-wall", &max_wall_s, "After this long, write a checkpoint and exit with 3", "SECONDS"},
+      {"--format", &format, "The format of tables. Default: text", "text|markdown|latex|csv|html"},
   };
   std::erase_if(all, [&](const Argument& argument) {
     return std::ranges::find(names, argument.name) == names.end();
@@ -56,6 +57,7 @@ void CommonOptions::check() const {
     throw InputError("the command line", "--max-wall", fmt::to_string(max_wall_s),
                      "it must be a number of seconds, 0 or more");
   }
+  table_format_named(format);
 }
 
 void CommonOptions::print(const Communicator& ranks, const Json& document,

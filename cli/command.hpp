@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include "comparison/table.hpp"
 #include "core/communicator.hpp"
 #include "core/json.hpp"
 
@@ -41,12 +42,16 @@ struct CommonOptions {
   bool overwrite = false;
   int seeds = 1;
   double max_wall_s = std::numeric_limits<double>::infinity();
+  std::string format = "text";
 
   /// `names` are "CASE" and options such as "--set".
   std::vector<Argument> arguments(const std::vector<std::string>& names);
 
   /// Throws InputError for a value out of range.
   void check() const;
+
+  /// Throws InputError for an unknown --format.
+  [[nodiscard]] TableFormat table_format() const { return table_format_named(format); }
 
   /// Prints `document` with --json, and otherwise `text`. Only the root prints.
   void print(const Communicator& ranks, const Json& document, const std::string& text) const;

@@ -26,65 +26,91 @@ double trace_in_row(const Series& table, std::size_t row, int flavors, int kind)
   return sum;
 }
 
-/// The largest error of a flavor fraction, for each kind, and the largest relative drift of the
-/// polarization's length. `exact(row, kind)` gives the fractions.
+std::string drift_column(int kind) {
+  return kind == neutrino ? "polarization_drift" : "polarization_drift_bar";
+}
+
+/// `exact(coordinate, kind)` gives the flavor fractions at a value of the table's first column.
 template <class Exact>
-Json fraction_errors(const Case& setup, const History& history, const Series& table, Exact exact) {
+Series compare_fractions(const Case& setup, const History& history, const Series& table,
+                         Exact exact) {
+  Series compared;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const double coordinate = table.at(row, table.columns.front());
+    Series::Row entries{{table.columns.front(), coordinate}};
+    for (int kind = 0; kind < kind_count; ++kind) {
+      if (initial_total(setup, kind) == 0) {
+        continue;
+      }
+      const double total = trace_in_row(table, row, setup.flavors, kind);
+      const PackedMatrix fractions = exact(coordinate, kind);
+      for (int a = 0; a < setup.flavors; ++a) {
+        const std::string name = element_name("N", setup.flavors, kind, a, a);
+        entries.emplace_back(name, table.at(row, name) / total);
+        entries.emplace_back("exact_" + name, fractions[a]);
+      }
+      const std::string length = kind == neutrino ? "polarization" : "polarization_bar";
+      const double initial_length =
+          history.series.at(0, length) / trace_in_row(history.series, 0, setup.flavors, kind);
+      // Groups drift out of phase, so the length of their sum is not conserved.
+      if (initial_length > 1e-9 && setup.group_count() == 1) {
+        entries.emplace_back(drift_column(kind),
+                             table.at(row, length) / total / initial_length - 1);
+      }
+    }
+    compared.append(entries);
+  }
+  return compared;
+}
+
+/// The largest error of a flavor fraction, for each kind, and the largest drift.
+Json fraction_errors(const Case& setup, const Series& compared) {
   std::array<double, kind_count> errors{};
   double drift = 0;
   for (int kind = 0; kind < kind_count; ++kind) {
-    if (initial_total(setup, kind) == 0) {
-      continue;
-    }
-    const std::string length = kind == neutrino ? "polarization" : "polarization_bar";
-    const double initial_length =
-        history.series.at(0, length) / trace_in_row(history.series, 0, setup.flavors, kind);
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-      const double total = trace_in_row(table, row, setup.flavors, kind);
-      const PackedMatrix fractions = exact(row, kind);
+    const bool has_drift = std::ranges::count(compared.columns, drift_column(kind)) > 0;
+    for (std::size_t row = 0; row < compared.rows() && initial_total(setup, kind) > 0; ++row) {
       for (int a = 0; a < setup.flavors; ++a) {
-        errors[kind] =
-            std::max(errors[kind],
-                     std::abs(table.at(row, element_name("N", setup.flavors, kind, a, a)) / total -
-                              fractions[a]));
+        const std::string name = element_name("N", setup.flavors, kind, a, a);
+        errors[kind] = std::max(
+            errors[kind], std::abs(compared.at(row, name) - compared.at(row, "exact_" + name)));
       }
-      if (initial_length > 1e-9) {
-        drift = std::max(drift, std::abs(table.at(row, length) / total / initial_length - 1));
-      }
+      drift = std::max(drift, has_drift ? std::abs(compared.at(row, drift_column(kind))) : 0);
     }
   }
-  // Groups drift out of phase, so the length of their sum is not conserved.
   return {{"fraction_error", errors[neutrino]},
           {"fraction_error_bar", errors[antineutrino]},
           {"polarization_drift", setup.group_count() == 1 ? Json(drift) : Json()}};
 }
 
-Json free_errors(const Case& setup, const History& history) {
+Series compare_with_free_mixing(const Case& setup, const History& history) {
   const bool radial = setup.domain.geometry == Geometry::spherical;
-  const Series& table = radial ? history.profile : history.series;
-  if (table.rows() == 0) {
+  const double end_s = history.series.at(history.series.rows() - 1, "t_s");
+  return compare_fractions(
+      setup, history, radial ? history.profile : history.series, [&](double coordinate, int kind) {
+        // What has not come from the source yet has been mixing since the start.
+        const double age_s =
+            radial ? std::min(end_s, (coordinate - setup.domain.inner_radius_cm.value()) /
+                                         constants::light_speed_cm_per_s)
+                   : coordinate;
+        return (1 / initial_total(setup, kind)) * free_density(setup, kind, age_s);
+      });
+}
+
+Json free_errors(const Case& setup, const History& history) {
+  const Series compared = compare_with_exact(setup, history);
+  if (compared.rows() == 0) {
     return {};
   }
-  const double end_s = history.series.at(history.series.rows() - 1, "t_s");
   Json errors{{"solution", "oscillation"}};
-  errors.update(fraction_errors(setup, history, table, [&](std::size_t row, int kind) {
-    // What has not come from the source yet has been mixing since the start.
-    const double age_s =
-        radial ? std::min(end_s, (table.at(row, "r_cm") - setup.domain.inner_radius_cm.value()) /
-                                     constants::light_speed_cm_per_s)
-               : table.at(row, "t_s");
-    return (1 / initial_total(setup, kind)) * free_density(setup, kind, age_s);
-  }));
+  errors.update(fraction_errors(setup, compared));
   return errors;
 }
 
 Json bipolar_errors(const Case& setup, const History& history, const BipolarPendulum& pendulum) {
   const std::vector<double> t = history.series.column("t_s");
   Json errors{{"solution", "bipolar"}};
-  errors.update(fraction_errors(setup, history, history.series, [&](std::size_t row, int /*kind*/) {
-    const double electron = pendulum.electron_fraction(t[row]);
-    return PackedMatrix{electron, 1 - electron};
-  }));
+  errors.update(fraction_errors(setup, compare_with_exact(setup, history)));
   // A flip is a peak of the flavor that starts as the rarer one.
   const int rarer = setup.density_per_cm3(neutrino, 0) < setup.density_per_cm3(neutrino, 1) ? 0 : 1;
   const std::vector<double> density =
@@ -111,6 +137,22 @@ Json bipolar_errors(const Case& setup, const History& history, const BipolarPend
 }
 
 }  // namespace
+
+Series compare_with_exact(const Case& setup, const History& history) {
+  if (history.series.rows() == 0 || setup.has_collisions()) {
+    return {};
+  }
+  if (self_coupling_per_s(setup) == 0) {
+    return setup.vacuum ? compare_with_free_mixing(setup, history) : Series();
+  }
+  if (const auto pendulum = BipolarPendulum::of(setup)) {
+    return compare_fractions(setup, history, history.series, [&](double time_s, int /*kind*/) {
+      const double electron = pendulum->electron_fraction(time_s);
+      return PackedMatrix{electron, 1 - electron};
+    });
+  }
+  return {};
+}
 
 Json analytic_errors(const Case& setup, const History& history, const Metrics& metrics) {
   if (self_coupling_per_s(setup) == 0) {

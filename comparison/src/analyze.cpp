@@ -12,10 +12,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Series read_series(const fs::path& file) {
-  return fs::exists(file) ? Series::from_csv(read_text_file(file), file.string()) : Series();
-}
-
 History read_history(const MethodFiles& files) {
   History history{.series = read_series(files.series)};
   try {

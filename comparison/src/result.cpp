@@ -41,41 +41,15 @@ void add_once(Json& list, const Json& item) {
   }
 }
 
-/// Sets `key` to the mean over runs, and its spread to their standard deviation.
-void average(const std::vector<Json>& runs, const std::string& key, Json& block) {
-  const auto count = static_cast<double>(runs.size());
-  const auto missing =
-      std::ranges::find_if(runs, [&](const Json& run) { return !run.at(key).is_number(); });
-  if (missing != runs.end()) {
-    block[key] = block["spread"][key] = nullptr;
-    if (missing->at("null_reasons").contains(key)) {
-      block["null_reasons"][key] = missing->at("null_reasons")[key];
-    }
-    return;
-  }
-  // Measured from the first, equal values give exactly that value and no spread.
-  const double first = runs[0][key];
-  double mean = 0;
-  double variance = 0;
-  for (const Json& run : runs) {
-    mean += (run[key].get<double>() - first) / count;
-  }
-  for (const Json& run : runs) {
-    variance += std::pow(run[key].get<double>() - first - mean, 2) / (count - 1);
-  }
-  block[key] = first + mean;
-  block["spread"][key] = std::sqrt(variance);
-}
-
 /// One method's block over several seeds. What cannot be averaged is the first seed's.
 Json combine_seeds(const std::vector<Json>& runs) {
   Json block = runs[0];
   block["spread"] = Json::object();
   for (const std::string& key : metric_keys()) {
-    average(runs, key, block);
+    average_over_seeds(runs, key, block);
   }
-  average(runs, "steps", block);
-  average(runs, "stepping_s", block);
+  average_over_seeds(runs, "steps", block);
+  average_over_seeds(runs, "stepping_s", block);
   block["steps"] = std::llround(block["steps"].get<double>());
   for (const Json& run : runs) {
     for (const Json& warning : run["warnings"]) {
@@ -109,6 +83,31 @@ Json differences(const Json& methods) {
 }
 
 }  // namespace
+
+void average_over_seeds(const std::vector<Json>& runs, const std::string& key, Json& block) {
+  const auto count = static_cast<double>(runs.size());
+  const auto missing =
+      std::ranges::find_if(runs, [&](const Json& run) { return !run.at(key).is_number(); });
+  if (missing != runs.end()) {
+    block[key] = block["spread"][key] = nullptr;
+    if (missing->at("null_reasons").contains(key)) {
+      block["null_reasons"][key] = missing->at("null_reasons")[key];
+    }
+    return;
+  }
+  // Measured from the first, equal values give exactly that value and no spread.
+  const double first = runs[0][key];
+  double mean = 0;
+  double variance = 0;
+  for (const Json& run : runs) {
+    mean += (run[key].get<double>() - first) / count;
+  }
+  for (const Json& run : runs) {
+    variance += std::pow(run[key].get<double>() - first - mean, 2) / (count - 1);
+  }
+  block[key] = first + mean;
+  block["spread"][key] = std::sqrt(variance);
+}
 
 Json method_result(const Case& setup, const SolverNeeds& needs, const History& history,
                    const RunFacts& facts) {

@@ -195,12 +195,12 @@ DirectoryLock::~DirectoryLock() {
   }
 }
 
-fs::path new_results_directory(const std::string& case_name, const Communicator& ranks) {
+fs::path new_results_directory(const std::string& case_name, const Communicator& ranks,
+                               const fs::path& parent) {
   return ranks.from_root([&] {
-    make_directories("results");
+    make_directories(parent);
     for (int number = 1;; ++number) {
-      const fs::path directory =
-          fs::path("results") / (safe_file_name(case_name) + std::to_string(number));
+      const fs::path directory = parent / (safe_file_name(case_name) + std::to_string(number));
       std::error_code error;
       if (fs::create_directory(directory, error)) {
         return directory.string();

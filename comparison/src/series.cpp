@@ -9,6 +9,7 @@
 
 #include "core/case.hpp"
 #include "core/errors.hpp"
+#include "core/files.hpp"
 
 namespace moa {
 
@@ -77,6 +78,10 @@ Series Series::from_csv(const std::string& text, const std::string& file) {
     }
   }
   return series;
+}
+
+Series read_series(const std::string& file) {
+  return std::filesystem::exists(file) ? Series::from_csv(read_text_file(file), file) : Series();
 }
 
 std::string element_name(const std::string& moment, int flavors, int kind, int a, int b) {

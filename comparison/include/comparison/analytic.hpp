@@ -36,6 +36,11 @@ std::optional<double> two_beam_growth_per_s(const Case& setup);
 /// Without self-interaction: the exact N of one kind, summed over groups, after mixing for `age_s`.
 PackedMatrix free_density(const Case& setup, int kind, double age_s);
 
+/// For each sample, or each radius of a spherical run: the flavor fractions such as "N_ee", the
+/// exact ones such as "exact_N_ee", and the relative drift of the polarization's length. Empty if
+/// the case has no exact fractions.
+Series compare_with_exact(const Case& setup, const History& history);
+
 /// A run's errors against the exact solution, or null if the case has none.
 Json analytic_errors(const Case& setup, const History& history, const Metrics& metrics);
 

@@ -18,6 +18,10 @@ struct RunFacts {
 Json method_result(const Case& setup, const SolverNeeds& needs, const History& history,
                    const RunFacts& facts);
 
+/// Sets `key` of a method's block to the mean over the seeds' blocks, and its spread to their
+/// standard deviation.
+void average_over_seeds(const std::vector<Json>& runs, const std::string& key, Json& block);
+
 /// The whole result. `members[i]` maps method names to their blocks for the i-th seed, and lacks
 /// those that have not started.
 Json combine_results(const RunRequest& request, const std::vector<Json>& members);

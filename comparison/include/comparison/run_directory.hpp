@@ -56,9 +56,9 @@ void make_directories(const std::filesystem::path& directory);
 /// that could leave the directory does.
 std::string safe_file_name(const std::string& name);
 
-/// Makes a new directory under `results/`, named after the case. Collective.
-std::filesystem::path new_results_directory(const std::string& case_name,
-                                            const Communicator& ranks);
+/// Makes a new directory under `parent`, named after the case. Collective.
+std::filesystem::path new_results_directory(const std::string& case_name, const Communicator& ranks,
+                                            const std::filesystem::path& parent = "results");
 
 /// Makes and locks the directory of a new run, and stores the request in it. One that is not empty
 /// is refused, unless `overwrite` allows the removal of Moa's own files. A user's file that has

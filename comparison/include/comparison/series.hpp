@@ -34,6 +34,9 @@ struct Series {
   static Series from_csv(const std::string& text, const std::string& file);
 };
 
+/// Empty if there is no such file.
+Series read_series(const std::string& file);
+
 /// "N_ee", "Nbar_xx", "N_emu": the name of an element of a moment, such as "N" or "F".
 std::string element_name(const std::string& moment, int flavors, int kind, int a, int b);
 

@@ -7,8 +7,9 @@ namespace moa {
 
 using TextRow = std::vector<std::string>;
 
-/// Rows in aligned columns, the first to the left and the others to the right.
-std::string align_columns(const std::vector<TextRow>& rows);
+/// Rows in aligned columns, to the right unless `to_left` says otherwise.
+std::string align_columns(const std::vector<TextRow>& rows,
+                          const std::vector<bool>& to_left = {true});
 
 /// "6.33(2)" for 6.33 ± 0.02. An error that starts with a 1 keeps two digits.
 std::string bracket_notation(double value, double error);
