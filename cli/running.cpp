@@ -7,17 +7,25 @@
 #include "comparison/result.hpp"
 #include "comparison/run_plan.hpp"
 #include "core/case_io.hpp"
+#include "core/typed_case.hpp"
 #include "progress.hpp"
 #include "stop_signal.hpp"
 
 namespace moa::cli {
 
+Case read_case(const CommonOptions& options) {
+  TypedCase typed = read_typed_case(options.case_file, options.settings);
+  for (const std::string& warning : typed.warnings) {
+    std::cerr << "moa: warning: " + warning + "\n";
+  }
+  return std::move(typed.setup);
+}
+
 Case read_complete_case(const CommonOptions& options, const Communicator& ranks) {
   // The root reads and decides for all, so that the ranks cannot differ.
-  const std::string text = ranks.from_root([&] {
-    return pretty(case_to_json(complete_case(load_case(options.case_file, options.settings))));
-  });
-  return case_from_json(Json::parse(text), options.case_file);
+  const std::string text =
+      ranks.from_root([&] { return pretty(case_to_json(complete_case(read_case(options)))); });
+  return case_from_json(Json::parse(text), input_name(options.case_file));
 }
 
 void with_run_control(const CommonOptions& options,

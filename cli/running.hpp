@@ -6,6 +6,10 @@
 
 namespace moa::cli {
 
+/// The case on the command line with its settings applied. Its warnings go to standard error, so
+/// only the root calls this.
+Case read_case(const CommonOptions& options);
+
 /// The case on the command line, with its settings applied and all that it leaves open filled in.
 Case read_complete_case(const CommonOptions& options, const Communicator& ranks);
 

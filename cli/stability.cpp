@@ -3,10 +3,10 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "command.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
 #include "core/files.hpp"
+#include "running.hpp"
 
 namespace moa::cli {
 namespace {
@@ -64,7 +64,7 @@ ExitCode report_stability(const StabilityOptions& options, const Communicator& r
     if (!options.csv.empty() && !options.overwrite && std::filesystem::exists(options.csv)) {
       throw InputError(options.csv + ": the file exists. Choose another --csv, or add --overwrite");
     }
-    const Case setup = load_case(options.case_file, options.settings);
+    const Case setup = read_case(options);
     const Json found = stability_report(setup, wavevectors);
     if (!options.csv.empty()) {
       write_text_file(options.csv, stability_curves(setup, wavevectors, found));

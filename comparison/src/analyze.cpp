@@ -6,6 +6,7 @@
 #include "comparison/sampler.hpp"
 #include "core/errors.hpp"
 #include "core/files.hpp"
+#include "core/typed_words.hpp"
 
 namespace moa {
 namespace {
@@ -46,7 +47,7 @@ Json analyze_method(const Case& setup, const SolverNeeds& needs, const MethodFil
 
 Json analyze_directory(const fs::path& directory, const std::vector<std::string>& settings) {
   for (const std::string& setting : settings) {
-    if (!setting.starts_with("metrics")) {
+    if (!folded(setting).starts_with("metrics")) {
       throw InputError(directory.string(), "--set", "\"" + setting + "\"",
                        "analyze runs nothing, so only the keys under metrics can change");
     }

@@ -1,127 +1,138 @@
-// The text of a case and of `--set`, up to the parsed document.
+// From the text of a case to the case. Messages about a key gain its line and column here.
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <nlohmann/json.hpp>
-#include <set>
 
+#include "case_reader.hpp"
+#include "case_syntax.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
-#include "core/files.hpp"
+#include "core/typed_case.hpp"
+#include "core/typed_words.hpp"
+#include "table_file.hpp"
 
 namespace moa {
 namespace {
 
-constexpr int max_nesting = 32;
+namespace fs = std::filesystem;
 
-/// "a.b[2].c" and "a.b.2.c" both give a, b, 2, c.
-std::vector<std::string> split_key(const std::string& key) {
-  std::vector<std::string> parts(1);
-  for (const char letter : key) {
-    if (letter == '.' || letter == '[') {
-      parts.emplace_back();
-    } else if (letter != ']') {
-      parts.back() += letter;
-    }
+/// The parts of the key with which `text` begins. One group is the same with or without its index.
+std::vector<std::string> leading_key(std::string_view text) {
+  std::vector<std::string> parts = key_parts(text);
+  if (parts.size() > 1 && parts[1] == "0") {
+    parts.erase(parts.begin() + 1);
   }
   return parts;
 }
 
-void apply_setting(Json& document, const std::string& setting, const std::string& file) {
-  const std::size_t equals = setting.find('=');
-  const std::vector<std::string> parts = split_key(setting.substr(0, equals));
-  if (equals == std::string::npos || std::ssize(parts) > max_nesting ||
-      std::ranges::any_of(parts, &std::string::empty)) {
-    throw InputError(file, "--set", "\"" + setting + "\"",
-                     "it must be KEY=VALUE, as in --set domain.cells=64");
-  }
-  Json* node = &document;
-  for (const std::string& part : parts) {
-    std::size_t index = 0;
-    const char* end = part.data() + part.size();
-    if (node->is_array() && std::from_chars(part.data(), end, index).ptr == end &&
-        index < node->size()) {
-      node = &(*node)[index];
-    } else if (node->is_object() || node->is_null()) {
-      node = &(*node)[part];
-    } else {
-      throw InputError(
-          file, "--set", "\"" + setting + "\"",
-          node->is_array()
-              ? fmt::format("\"{}\" must be an index below {}, since the key before it is a list",
-                            part, node->size())
-              : fmt::format("the key before \"{}\" holds a value and has no keys", part));
-    }
-  }
-  const std::string text = setting.substr(equals + 1);
-  *node = Json::accept(text) ? parse_case_text(text, file + ": --set " + parts.back()) : Json(text);
-}
+class TypedCaseReader {
+ public:
+  TypedCaseReader(const InputText& input, const std::vector<std::string>& settings,
+                  const fs::path& folder, const FileReader& read_file)
+      : input_(input), settings_(settings), folder_(folder), read_file_(read_file) {}
 
-/// A resolved case spells out every knob, and those that only repeat its scheme would silently
-/// outvote a new one. A knob that was chosen stays.
-void drop_preset_knobs(Json& moment) {
-  constexpr std::array knobs{"closure", "flux_limit", "reconstruction", "wave_speeds", "splitting"};
-  if (!std::ranges::all_of(knobs, [&](const char* knob) { return moment.contains(knob); })) {
-    return;
+  TypedCase read() {
+    TypedCase typed{checked_case()};
+    for (const std::string& warning : unit_warnings(typed.setup)) {
+      typed.warnings.push_back(placed(warning));
+    }
+    if (const auto doubtful = input_.doubtful_part()) {
+      typed.warnings.push_back(
+          fmt::format("{}: {}: this text is not UTF-8, and is read as Windows-1252. If its letters "
+                      "come out wrong, save the file as UTF-8",
+                      input_.name(), input_.position(*doubtful)));
+    }
+    return typed;
   }
-  Case preset;
-  preset.moment.use_scheme(moment["scheme"] == "paper" ? Scheme::paper : Scheme::invariant);
-  const Json presets = case_to_json(preset).at("moment");
-  for (const char* knob : knobs) {
-    if (moment[knob] == presets.at(knob)) {
-      moment.erase(knob);
+
+ private:
+  struct TableOrigin {
+    std::vector<std::string> key;
+    std::string file;
+    std::vector<std::size_t> lines;
+  };
+
+  Case checked_case() {
+    Json document = parse_typed_json(input_);
+    apply_settings(document, settings_, input_.name());
+    try {
+      return read_options(document, input_.name(),
+                          std::bind_front(&TypedCaseReader::read_table, this));
+    } catch (const InputError& error) {
+      const std::string_view message = error.what();
+      const std::string prefix = input_.name() + ": ";
+      if (!message.starts_with(prefix)) {
+        throw;
+      }
+      document = nullptr;  // the text is parsed once more, and need not be held twice
+      throw InputError(placed(message.substr(prefix.size())));
     }
   }
-}
+
+  NumberRows read_table(const std::string& key, const std::string& name, const RowsType& type) {
+    const InputText text = read_file_(was_set(leading_key(key)) ? fs::path(name) : folder_ / name);
+    TableFile table = parse_table_file(text, type);
+    tables_.push_back({leading_key(key), text.name(), std::move(table.lines)});
+    return std::move(table.rows);
+  }
+
+  /// Whether a `--set` changed this key, one within it or one around it.
+  [[nodiscard]] bool was_set(const std::vector<std::string>& key) const {
+    return std::ranges::any_of(settings_, [&](const std::string& setting) {
+      const std::vector<std::string> set = leading_key(setting);
+      const auto ends = std::ranges::mismatch(key, set);
+      return ends.in1 == key.end() || ends.in2 == set.end();
+    });
+  }
+
+  /// `problem` begins with a key. Puts before it the file and the line from which that came.
+  [[nodiscard]] std::string placed(std::string_view problem) const {
+    const std::vector<std::string> key = leading_key(problem.substr(0, problem.find(' ')));
+    for (const TableOrigin& table : tables_) {
+      const double row = parse_number(key.back()).value_or(-1);
+      if (row >= 0 && row < static_cast<double>(table.lines.size()) &&
+          std::equal(table.key.begin(), table.key.end(), key.begin(), key.end() - 1)) {
+        return fmt::format("{}: line {}: {}", table.file, table.lines[static_cast<int>(row)],
+                           problem);
+      }
+    }
+    const auto place = was_set(key) ? std::nullopt : locate_key(input_, problem);
+    return fmt::format("{}: {}{}", input_.name(), place ? input_.position(*place) + ": " : "",
+                       problem);
+  }
+
+  const InputText& input_;
+  const std::vector<std::string>& settings_;
+  const fs::path& folder_;
+  const FileReader& read_file_;
+  std::vector<TableOrigin> tables_;
+};
 
 }  // namespace
 
 Json parse_case_text(const std::string& text, const std::string& file) {
-  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
-    throw InputError(file, "the encoding", "UTF-16", "the file must be saved as UTF-8");
-  }
-  std::vector<std::set<std::string>> keys;  // of each open object
-  const auto watch = [&](int depth, Json::parse_event_t event, const Json& parsed) {
-    if (depth > max_nesting) {
-      throw InputError(fmt::format("{}: brackets nest deeper than {}", file, max_nesting));
-    }
-    if (event == Json::parse_event_t::object_start) {
-      keys.emplace_back();
-    } else if (event == Json::parse_event_t::object_end) {
-      keys.pop_back();
-    } else if (event == Json::parse_event_t::key &&
-               !keys.back().insert(parsed.get<std::string>()).second) {
-      throw InputError(fmt::format("{}: the key {} is given twice in one object; keep one", file,
-                                   parsed.dump()));
-    }
-    return true;
-  };
-  try {
-    return Json::parse(text, watch, true, true);
-  } catch (const Json::exception& error) {
-    const std::string_view message = error.what();
-    throw InputError(
-        fmt::format("{}: not valid JSON: {}", file, message.substr(message.find("] ") + 2)));
-  }
+  return parse_typed_json(InputText(file, text));
 }
 
-void apply_settings(Json& document, const std::vector<std::string>& settings,
-                    const std::string& file) {
-  const bool new_scheme = std::ranges::any_of(
-      settings, [](const std::string& s) { return s.starts_with("moment.scheme="); });
-  if (new_scheme && document.contains("moment") && document["moment"].is_object()) {
-    drop_preset_knobs(document["moment"]);
-  }
-  for (const std::string& setting : settings) {
-    apply_setting(document, setting, file);
-  }
+Case case_from_json(const Json& document, const std::string& file) {
+  return read_options(
+      document, file, [&](const std::string&, const std::string& name, const RowsType& type) {
+        return parse_table_file(read_named_file(folder_of_input(file) / name), type).rows;
+      });
+}
+
+TypedCase read_typed_case(const InputText& input, const std::vector<std::string>& settings,
+                          const fs::path& folder, const FileReader& read_file) {
+  return TypedCaseReader(input, settings, folder, read_file).read();
+}
+
+TypedCase read_typed_case(const fs::path& file, const std::vector<std::string>& settings) {
+  return read_typed_case(read_input(file), settings, folder_of_input(file));
 }
 
 Case load_case(const std::string& file, const std::vector<std::string>& settings) {
-  Json document = parse_case_text(read_text_file(file), file);
-  apply_settings(document, settings, file);
-  return case_from_json(document, file);
+  return read_typed_case(file, settings).setup;
 }
 
 }  // namespace moa

@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "core/options.hpp"
+#include "core/typed_words.hpp"
 
 namespace moa {
 namespace {
@@ -84,7 +85,8 @@ void declare_species(OptionVisitor& v, Species& species) {
   v.optional_section({"shape", "This species' own distribution over directions"}, species.shape,
                      [&](FreeShape& shape) { declare_shape(v, shape); });
   const Key flux{"flux_factor",
-                 "F/N along x, y and z. Its length is at most 1, which is a beam. A shape sets it"};
+                 "F/N along x, y and z. Its length is at most 1, which is a beam. Defaults to the "
+                 "shape's, or to zero"};
   if (species.shape) {
     v.vector3(flux, species.shape->stated_flux_factor, {-1, 1});
   } else {
@@ -247,6 +249,7 @@ void declare_moment(OptionVisitor& v, MomentOptions& moment) {
     moment.use_scheme(moment.scheme);
   }
   v.text({"closure", "The pressure as a function of N and F, by name"}, moment.closure);
+  moment.closure = folded(moment.closure);
   v.enumeration(
       {"flux_limit", "Enforce |F| ≤ N on the flavor trace, on each real component, or not at all"},
       moment.flux_limit, {"trace", "components", "none"});

@@ -1,27 +1,63 @@
 // Reads a parsed document into a case, key by key.
+#include "case_reader.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "case_syntax.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
-#include "core/options.hpp"
+#include "core/typed_words.hpp"
 #include "shorthands.hpp"
 
 namespace moa {
 namespace {
 
 std::string excerpt(const Json& value) {
-  constexpr std::size_t longest = 80;
-  const std::string text = value.dump(-1, ' ', true, Json::error_handler_t::replace);
-  return text.size() > longest ? text.substr(0, longest) + "…" : text;
+  return excerpt_of(value.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+/// A number, with or without quotes.
+std::optional<double> typed_number(const Json& value) {
+  if (value.is_string()) {
+    return parse_number(value.get_ref<const std::string&>());
+  }
+  return value.is_number() ? std::optional(value.get<double>()) : std::nullopt;
+}
+
+std::string advice_on(const Json& value) {
+  return value.is_string() ? number_advice(value.get_ref<const std::string&>()) : "";
+}
+
+/// For a list of the wrong length: [0, 0, 0,5] has four numbers.
+std::string advice_on_length(const Json& list) {
+  const bool may_be_decimals = list.is_array() && list.size() > 1 &&
+                               std::any_of(list.begin() + 1, list.end(), [](const Json& item) {
+                                 return item.is_number_integer() && item > 0;
+                               });
+  return may_be_decimals ? ". If a number has a decimal comma, write a point" : "";
+}
+
+std::string folded_text(const Json& value) {
+  return value.is_string() ? folded(value.get_ref<const std::string&>()) : "";
+}
+
+void check_row_count(const std::string& file, std::size_t rows) {
+  if (rows > max_rows_in_case) {
+    throw InputError(
+        fmt::format("{}: neutrinos has shapes with {} rows or more over all its species "
+                    "and groups, but the limit is {}",
+                    file, rows, max_rows_in_case));
+  }
 }
 
 class OptionReader final : public OptionVisitor {
  public:
-  explicit OptionReader(std::string file) : file_(std::move(file)) {}
+  OptionReader(std::string file, const TableSource& tables)
+      : file_(std::move(file)), tables_(tables) {}
 
   /// Runs `body` on the keys of `object`, then complains of keys that are unknown or missing.
   void enter(const Json& object, const std::string& path, const Body& body) {
@@ -35,11 +71,14 @@ class OptionReader final : public OptionVisitor {
     levels_.pop_back();
     // A misspelt key is also a missing one, and the spelling is the more useful complaint.
     for (const auto& [key, value] : object.items()) {
-      if (std::ranges::count(level.known, key) + std::ranges::count(level.refused, key) == 0) {
+      const std::string name = folded(key);
+      const bool for_editors = levels_.empty() && name == "$schema";
+      if (!for_editors && std::ranges::count(level.known, name, folded) == 0 &&
+          std::ranges::count(level.refused, name, folded) == 0) {
         throw InputError(fmt::format(
             "{}: {}{} is not a known key (its value is {}). Did you mean {}{}? Allowed here: {}",
-            file_, level.prefix, key, excerpt(value), level.prefix, nearest_word(key, level.known),
-            fmt::join(level.known, ", ")));
+            file_, level.prefix, excerpt_of(trimmed(key)), excerpt(value), level.prefix,
+            nearest_word(name, level.known), fmt::join(level.known, ", ")));
       }
     }
     if (!level.missing.empty()) {
@@ -71,7 +110,10 @@ class OptionReader final : public OptionVisitor {
       return;
     }
     if (!value->is_array() || value->empty() || std::ssize(*value) > max_length) {
-      reject(key, *value, allowed);
+      const bool too_long = value->is_array() && !value->empty();
+      throw InputError(file_, path_of(key.name),
+                       too_long ? fmt::format("a list of {}", value->size()) : excerpt(*value),
+                       "it must be " + allowed);
     }
     const int length = static_cast<int>(value->size());
     resize(length);
@@ -86,16 +128,17 @@ class OptionReader final : public OptionVisitor {
       return;
     }
     const bool triple = value->is_array() && value->size() == 3;
-    if (triple ? type.arity == Arity::one : type.arity == Arity::three) {
-      reject(key, *value, describe(type));
+    if (triple ? type.arity == Arity::one : type.arity == Arity::three || value->is_array()) {
+      reject(key, *value, describe(type) + advice_on_length(*value));
     }
     values.clear();
-    for (const Json& item : triple ? *value : Json::array({*value})) {
-      if (!item.is_number() ||
-          (type.whole && std::floor(item.get<double>()) != item.get<double>())) {
-        reject(key, *value, describe(type));
+    for (std::size_t i = 0; i < (triple ? 3 : 1); ++i) {
+      const Json& item = triple ? (*value)[i] : *value;
+      const std::optional<double> number = typed_number(item);
+      if (!number || (type.whole && std::floor(*number) != *number)) {
+        reject(key, *value, describe(type) + advice_on(item));
       }
-      values.push_back(item.get<double>());
+      values.push_back(*number);
       if (!type.bounds.contains(values.back())) {
         reject(key, *value,
                fmt::format("{}{}{}", describe(type), type.bounds.advice.empty() ? "" : ". ",
@@ -105,32 +148,26 @@ class OptionReader final : public OptionVisitor {
   }
 
   void rows(const Key& key, const RowsType& type, NumberRows& values) override {
-    const Json* value = find(key, describe(type));
+    const std::string allowed = describe(type) + ", or the name of a CSV file";
+    const Json* value = find(key, allowed);
     if (value == nullptr) {
       return;
     }
-    if (!value->is_array() || value->empty() || std::ssize(*value) > type.max_rows) {
-      reject(key, *value, describe(type));
+    if (value->is_string() && !folded_text(*value).empty()) {
+      values = rows_of_file(key, type, *value);
+    } else if (value->is_array() && !value->empty() && std::ssize(*value) <= type.max_rows) {
+      values = rows_of_list(key, type, *value);
+    } else {
+      reject(key, *value, allowed);
     }
-    values.clear();
-    values.reserve(value->size());
-    for (const Json& row : *value) {
-      const bool fits = row.is_array() && row.size() == value->front().size() &&
-                        std::ranges::count(type.layouts, row.size(),
-                                           [](const auto& columns) { return columns.size(); }) > 0;
-      if (!fits || !std::ranges::all_of(row, [](const Json& x) { return x.is_number(); })) {
-        throw InputError(file_, fmt::format("{}[{}]", path_of(key.name), values.size()),
-                         excerpt(row), fmt::format("{} must be {}", key.name, describe(type)));
-      }
-      values.emplace_back(row.begin(), row.end());
-    }
+    rows_read_ += values.size();
+    check_row_count(file_, rows_read_);
   }
 
   void choice(const Key& key, const std::vector<std::string_view>& names, int& index) override {
     const std::string allowed = fmt::format("one of {}", fmt::join(names, ", "));
     if (const Json* value = find(key, allowed)) {
-      const auto match =
-          std::ranges::find(names, value->is_string() ? value->get<std::string>() : "");
+      const auto match = std::ranges::find(names, folded_text(*value), folded);
       if (match == names.end()) {
         reject(key, *value, allowed);
       }
@@ -140,19 +177,20 @@ class OptionReader final : public OptionVisitor {
 
   void flag(const Key& key, bool& result) override {
     if (const Json* value = find(key, "true or false")) {
-      if (!value->is_boolean()) {
+      const std::string word = value->is_boolean() ? value->dump() : folded_text(*value);
+      if (word != "true" && word != "false") {
         reject(key, *value, "true or false");
       }
-      result = value->get<bool>();
+      result = word == "true";
     }
   }
 
   void text(const Key& key, std::string& result) override {
     if (const Json* value = find(key, "text in quotes")) {
-      if (!value->is_string()) {
+      if (!value->is_string() && !value->is_number_integer()) {
         reject(key, *value, "text in quotes");
       }
-      result = value->get<std::string>();
+      result = value->is_string() ? value->get<std::string>() : value->dump();
     }
   }
 
@@ -178,9 +216,46 @@ class OptionReader final : public OptionVisitor {
 
   /// A null counts as left out, so that `--set KEY=null` removes a key.
   [[nodiscard]] const Json* lookup(std::string_view key) const {
-    const Json& object = *levels_.back().object;
-    const auto entry = object.find(std::string(key));
-    return entry == object.end() || entry->is_null() ? nullptr : &*entry;
+    const Json* value = find_typed_key(*levels_.back().object, key);
+    return value == nullptr || value->is_null() ? nullptr : value;
+  }
+
+  [[nodiscard]] NumberRows rows_of_file(const Key& key, const RowsType& type,
+                                        const Json& name) const {
+    try {
+      return tables_(path_of(key.name), std::string(trimmed(name.get<std::string>())), type);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: {} names a file that cannot be used: {}", file_,
+                                   path_of(key.name), error.what()));
+    }
+  }
+
+  [[nodiscard]] NumberRows rows_of_list(const Key& key, const RowsType& type,
+                                        const Json& list) const {
+    NumberRows values;
+    values.reserve(list.size());
+    for (const Json& row : list) {
+      const auto refuse_row = [&](const std::string& advice) {
+        throw InputError(file_, fmt::format("{}[{}]", path_of(key.name), values.size()),
+                         excerpt(row),
+                         fmt::format("{} must be {}{}", key.name, describe(type), advice));
+      };
+      if (!row.is_array() || row.size() != list.front().size() ||
+          std::ranges::none_of(type.layouts,
+                               [&](const auto& columns) { return columns.size() == row.size(); })) {
+        refuse_row(advice_on_length(row));
+      }
+      std::vector<double> numbers(row.size());
+      for (std::size_t i = 0; i < row.size(); ++i) {
+        const std::optional<double> number = typed_number(row[i]);
+        if (!number) {
+          refuse_row(advice_on(row[i]));
+        }
+        numbers[i] = number.value_or(0);
+      }
+      values.push_back(std::move(numbers));
+    }
+    return values;
   }
 
   const Json* find(const Key& key, std::string_view allowed) {
@@ -199,17 +274,34 @@ class OptionReader final : public OptionVisitor {
   }
 
   std::string file_;
+  const TableSource& tables_;
   std::vector<Level> levels_;
+  std::size_t rows_read_ = 0;
 };
+
+/// With the copies that defaults and `energy_groups` make.
+std::size_t resolved_rows(const Case& setup) {
+  std::size_t rows = 0;
+  for (const EnergyGroup& group : setup.groups) {
+    for (const auto& kind : group.species) {
+      for (const Species& species : kind) {
+        rows +=
+            species.shape ? species.shape->rows.size() * (group.bins ? group.bins->count : 1) : 0;
+      }
+    }
+  }
+  return rows;
+}
 
 }  // namespace
 
-Case case_from_json(const Json& document, const std::string& file) {
+Case read_options(const Json& document, const std::string& file, const TableSource& tables) {
   Case setup;
   setup.file = file;
-  setup.name = std::filesystem::path(file).stem().string();
-  OptionReader reader(file);
+  setup.name = InputText(file, std::filesystem::path(file).stem().string()).text();
+  OptionReader reader(file, tables);
   reader.enter(document, "", [&] { declare_options(reader, setup); });
+  check_row_count(file, resolved_rows(setup));
   resolve_shapes(setup);
   expand_spectra(setup);
   check_rules(setup);

@@ -38,6 +38,9 @@ TWO_GROUPS = [
     {"energy_MeV": 30, "ebar": {"density_per_cm3": 3e32, "flux_factor": [0.2, 0, -0.3]}},
 ]
 
+# A wrapper for refusals, which must be quick and small: 600 MB of address space, 10 s of CPU.
+CAPPED = ["prlimit", "--as=600000000", "--cpu=10"]
+
 
 def read_json(path):
     return json.loads(Path(path).read_text(encoding="utf-8"))

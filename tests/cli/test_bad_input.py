@@ -71,13 +71,11 @@ def test_geometry_that_the_case_cannot_use(moa, settings, words):
     ("content", "words"),
     [
         (b"", ["not valid JSON"]),
-        (b'{"flavors": 2,\n}', ["not valid JSON", "line 2"]),
+        (b'{"flavors": 2,\n,}', ["not valid JSON", "line 2"]),
         (b"[1, 2]", ["must be an object"]),
         (b'{"flavors": 2, "flavors": 3}', ['"flavors" is given twice']),
         (b'{"flavors": 1e999}', ["1e999"]),
         (b"[" * 100_000, ["nest"]),
-        ("{}".encode("utf-16"), ["UTF-16", "UTF-8"]),
-        ('{"name": "é"}'.encode("cp1252"), ["UTF-8"]),
     ],
     ids=lambda value: str(value)[:20],
 )
