@@ -12,7 +12,9 @@
 #include "core/constants.hpp"
 #include "core/errors.hpp"
 #include "core/hamiltonian.hpp"
+#include "core/typed_words.hpp"
 #include "fourier_transform.hpp"
+#include "moment_solver/closure_registry.hpp"
 
 namespace moa {
 namespace {
@@ -61,6 +63,11 @@ double free_memory_of_node() {
 }  // namespace
 
 Case complete_case(Case setup) {
+  for (const moment::Closure& closure : moment::known_closures()) {
+    if (folded(closure.name) == folded(setup.moment.closure)) {
+      setup.moment.closure = closure.name;
+    }
+  }
   setup = set_up_from_theory(std::move(setup));
   make_grid(setup);
   if (!setup.time.end_s) {

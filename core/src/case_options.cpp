@@ -2,7 +2,6 @@
 #include <numbers>
 
 #include "core/options.hpp"
-#include "core/typed_words.hpp"
 
 namespace moa {
 namespace {
@@ -249,7 +248,6 @@ void declare_moment(OptionVisitor& v, MomentOptions& moment) {
     moment.use_scheme(moment.scheme);
   }
   v.text({"closure", "The pressure as a function of N and F, by name"}, moment.closure);
-  moment.closure = folded(moment.closure);
   v.enumeration(
       {"flux_limit", "Enforce |F| ≤ N on the flavor trace, on each real component, or not at all"},
       moment.flux_limit, {"trace", "components", "none"});
@@ -308,7 +306,8 @@ void declare_output(OptionVisitor& v, OutputOptions& output) {
   v.number(
       {"fields_every_s", "Also write them at the first sample after each multiple of this time"},
       output.fields_every_s, positive_time);
-  v.flag({"pressure", "Write P with them"}, output.pressure);
+  v.flag({"pressure", "Write P with them, and add the pressure diagnostic to the CSV"},
+         output.pressure);
   v.number({"checkpoint_every_wall_s", "Wall-clock time between checkpoints. 0 turns these off"},
            output.checkpoint_every_wall_s, {0, 1e9});
   v.flag({"final_checkpoint", "Write a checkpoint at the end, from which the run can be extended"},

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/errors.hpp"
+#include "core/typed_words.hpp"
 #include "looped_closures.hpp"
 #include "moment_solver/closure_plugin.hpp"
 
@@ -79,7 +80,8 @@ void close_fields(const Closure& closure, double unit_per_cm3, MomentFields& fie
 const std::deque<Closure>& known_closures() { return closure_list(); }
 
 const Closure& register_closure(Closure closure) {
-  const auto same = std::ranges::find(closure_list(), closure.name, &Closure::name);
+  const auto same = std::ranges::find(closure_list(), folded(closure.name),
+                                      [](const Closure& other) { return folded(other.name); });
   if (same != closure_list().end()) {
     throw InputError(closure.plugin ? closure.plugin->file : "a closure", "the closure's name",
                      "\"" + closure.name + "\"",
@@ -93,7 +95,7 @@ const Closure& closure_named(const std::string& name, const std::string& where,
                              const std::string& key) {
   std::vector<std::string> names;
   for (const Closure& closure : known_closures()) {
-    if (closure.name == name) {
+    if (folded(closure.name) == folded(name)) {
       return closure;
     }
     names.push_back(closure.name);

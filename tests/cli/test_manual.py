@@ -2,7 +2,8 @@
 
 import re
 
-from runs import FIDUCIAL, SATURATING, read_csv
+import jsonschema
+from runs import FIDUCIAL, SATURATING, read_csv, read_json
 
 
 def quoted_in(moa, page):
@@ -36,6 +37,27 @@ def test_cases_page_lists_every_key(moa):
         parts = key.split(".")
         needed |= {".".join(parts[:2]), *parts[2:]}
     assert needed - quoted_in(moa, "cases.md") == set()
+
+
+def test_reference_and_schema_are_current(moa):
+    advice = "run: cmake --build build --target case_reference"
+    page = (moa.root / "docs/cases.md").read_text(encoding="utf-8")
+    assert page.split("case_reference -->\n")[1] == moa("schema", "--markdown").stdout, advice
+    assert read_json(moa.root / "docs/case.schema.json") == moa.json("schema"), advice
+
+
+def test_schema_agrees_with_the_reader(moa):
+    schema = moa.json("schema")
+    jsonschema.Draft7Validator.check_schema(schema)
+    validator = jsonschema.Draft7Validator(schema)
+    shape = {"neutrinos.x": {"density_per_cm3": 1, "shape": {"kind": "table", "table": [[0, 1]]}}}
+    for case, settings in ((FIDUCIAL, shape | {"flavors": 3}), (moa.case("msw"), {})):
+        validator.validate(moa.json("check", case, settings=settings)["case"])
+    good = read_json(FIDUCIAL)
+    validator.validate(good | {"neutrinos": [good["neutrinos"]] * 2})
+    for bad in ({"flavors": 4}, {"neutrinos": {"e": {}}}, {"pic": {"direction": 1}}):
+        assert not validator.is_valid(good | bad)
+        moa("check", FIDUCIAL, settings=bad, code=2)
 
 
 def test_files_page_lists_every_result_key_and_column(moa):
