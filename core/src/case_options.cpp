@@ -322,7 +322,7 @@ void declare_published(OptionVisitor& v, Published& published) {
           auto& values = published.metrics[method];
           for (const char* key :
                {"growth_rate_per_s", "k_max_per_cm", "saturation_time_s", "saturation_amplitude",
-                "decoherence_ratio", "asymptotic_survival", "number_error"}) {
+                "decoherence_ratio", "asymptotic_survival", "number_error", "initial_amplitude"}) {
             std::optional<double> value;
             if (values.contains(key)) {
               value = values[key];
