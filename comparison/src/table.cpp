@@ -107,7 +107,7 @@ std::string render_markdown(const Table& table) {
   return text;
 }
 
-std::string render_latex(const Table& table) {
+std::string latex_float(const Table& table) {
   const auto line = [](const TextRow& cells) {
     return fmt::format("    {} \\\\\n", fmt::join(cells, " & "));
   };
@@ -133,6 +133,39 @@ std::string render_latex(const Table& table) {
     text += "  " + escape_latex(note) + "\\par\n";
   }
   return text + "\\end{table*}\n";
+}
+
+/// A cell may hold an array of several lines.
+int latex_lines(const TableRow& row) {
+  int most = 1;
+  for (const TableCell& cell : row.cells) {
+    const std::string& latex = cell.shown.latex;
+    int lines = 1;
+    for (auto at = latex.find("\\\\"); at != std::string::npos; at = latex.find("\\\\", at + 2)) {
+      ++lines;
+    }
+    most = std::max(most, lines);
+  }
+  return most;
+}
+
+/// A float cannot break, and would lose the rows that pass the end of its page.
+std::string render_latex(const Table& table) {
+  constexpr int lines_on_page = 36;
+  std::string text;
+  Table part{table.caption, table.columns};
+  int lines = 0;
+  for (const TableRow& row : table.rows) {
+    if (lines >= lines_on_page + (row.continues ? 8 : 0)) {
+      text += latex_float(part) + "\n";
+      part = {"Continued. " + table.caption, table.columns};
+      lines = 0;
+    }
+    part.rows.push_back({row.cells, row.continues && lines > 0});
+    lines += latex_lines(row);
+  }
+  part.notes = table.notes;
+  return text + latex_float(part);
 }
 
 std::string render_html(const Table& table) {

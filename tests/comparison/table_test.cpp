@@ -62,6 +62,16 @@ TEST(Table, MarkupIsEscaped) {
               HasSubstr("{[}$\\nu$ \\'{e} {[}U+4E2D{]}?-{}- &"));
 }
 
+TEST(Table, LongLatexTablesGoOnInAnotherFloat) {
+  Table table{.caption = "Rates", .columns = {{{"case"}, {"Case"}}}};
+  for (int i = 0; i < 40; ++i) {
+    table.rows.push_back({{TableCell::text("row" + std::to_string(i))}, i % 2 == 1});
+  }
+  const std::string latex = render_tables({table}, TableFormat::latex);
+  EXPECT_LT(latex.find("row34"), latex.find("Continued. Rates"));
+  EXPECT_THAT(latex.substr(latex.find("Continued. Rates")), HasSubstr("\\midrule\n    row36"));
+}
+
 TEST(Table, UnknownFormatIsRefused) {
   EXPECT_EQ(table_format_named("latex"), TableFormat::latex);
   EXPECT_THROW(table_format_named("word"), InputError);
