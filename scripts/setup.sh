@@ -77,10 +77,10 @@ python_environment() {
   local stamp
   stamp="$build/venv/$(cksum <"$1" | cut -d ' ' -f 1).installed"
   [ ! -f "$stamp" ] || return 0
-  install_packages python
+  install_packages python || return 1
   echo "moa: installing Python packages into $build/venv" >&2
   mkdir -p "$build"
-  [ -x "$build/venv/bin/pip" ] || quietly python3 -m venv "$build/venv"
-  quietly "$build/venv/bin/pip" install --requirement "$1"
+  [ -x "$build/venv/bin/pip" ] || quietly python3 -m venv "$build/venv" || return 1
+  quietly "$build/venv/bin/pip" install --requirement "$1" || return 1
   touch "$stamp"
 }

@@ -1,0 +1,60 @@
+"""Read, run and plot Moa's cases. docs/python.md has examples.
+
+The physics and the metrics are the executable's: this package only asks for them.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError, MoaError, NoData
+
+if TYPE_CHECKING:
+    from . import figures, style
+    from .fields import Snapshot, Spectra
+    from .reader import Method, Run, open
+    from .runner import run
+    from .study import Study, open_study
+    from .units import Quantity
+
+__all__ = [
+    "InputError",
+    "Method",
+    "MoaError",
+    "NoData",
+    "Quantity",
+    "Run",
+    "Snapshot",
+    "Spectra",
+    "Study",
+    "figures",
+    "open",
+    "open_study",
+    "run",
+    "style",
+]
+
+# Loaded on first use, so that a wheel's `moa` command does not wait for NumPy or Matplotlib.
+_MODULE_OF = {
+    "Method": "reader",
+    "Quantity": "units",
+    "Run": "reader",
+    "Snapshot": "fields",
+    "Spectra": "fields",
+    "Study": "study",
+    "open": "reader",
+    "open_study": "study",
+    "run": "runner",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in _MODULE_OF:
+            return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+        if name in __all__:
+            return import_module(f".{name}", __name__)
+        raise AttributeError(f"module 'moa' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

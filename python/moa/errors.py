@@ -1,0 +1,13 @@
+"""What the package raises."""
+
+
+class MoaError(Exception):
+    """A run failed, or the executable is missing."""
+
+
+class InputError(MoaError, ValueError):
+    """A bad case, or a directory that does not hold what was asked for."""
+
+
+class NoData(MoaError):
+    """The run cannot support this figure or quantity. The message says why."""

@@ -1,0 +1,72 @@
+"""Finding and calling the `moa` executable."""
+
+import json
+import os
+import shutil
+import subprocess
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError, MoaError
+
+PathLike = str | os.PathLike[str]
+Json = dict[str, Any]
+
+BAD_INPUT = 2
+STOPPED = 3
+
+
+def find() -> Path:
+    """MOA_EXECUTABLE, or else the first that exists of a wheel's, a checkout's and PATH's."""
+    if chosen := os.environ.get("MOA_EXECUTABLE"):
+        if found := shutil.which(chosen):
+            return Path(found).absolute()
+        raise MoaError(f"MOA_EXECUTABLE is {chosen!r}, but that is not an executable file")
+    package = Path(__file__).resolve().parent
+    for candidate in (package / "bin/moa", package.parent.parent / "build/bin/moa", "moa"):
+        if found := shutil.which(candidate):
+            return Path(found).absolute()
+    raise MoaError(
+        "the moa executable was not found. Build it with `scripts/moa --version`, or set "
+        "MOA_EXECUTABLE"
+    )
+
+
+def call(*arguments: PathLike, accept: Collection[int] = (), progress: bool = False) -> str:
+    """Runs a command and returns its standard output.
+
+    An exit code that is neither 0 nor in `accept` raises Moa's own message. With `progress`,
+    standard error is passed on instead, so the message appears there.
+    """
+    with subprocess.Popen(
+        [find(), *arguments],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=None if progress else subprocess.PIPE,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        try:
+            output, messages = process.communicate()
+        except KeyboardInterrupt:
+            process.terminate()  # Moa then writes a checkpoint
+            process.communicate()
+            raise
+    code = process.returncode
+    if code == 0 or (code in accept and output):
+        return output
+    message = (messages or f"moa {arguments[0]} ended with exit code {code}").strip()
+    raise (InputError if code == BAD_INPUT else MoaError)(message.removeprefix("moa: "))
+
+
+def call_json(*arguments: PathLike, accept: Collection[int] = (), progress: bool = False) -> Any:
+    """The same with --json, and its document."""
+    command, *rest = arguments
+    return json.loads(call(command, "--json", *rest, accept=accept, progress=progress))
+
+
+def as_argument(path: PathLike) -> str:
+    """A path that cannot be taken for an option."""
+    text = os.fspath(path)
+    return f"./{text}" if text.startswith("-") else text

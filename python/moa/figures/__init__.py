@@ -1,0 +1,26 @@
+"""Each figure is a function that draws on the axes that it is given.
+
+One that the run cannot support raises `moa.NoData`, with the reason. Each curve has a `gid`, such
+as "pic", by which it can be found and restyled.
+"""
+
+from .angular import angular_cartesian, angular_polar
+from .convergence import convergence_metric, convergence_runs
+from .evolution import coherence, survival
+from .exact import exact_errors, flavor_fractions
+from .modes import dispersion, spectrum
+from .spatial import phase
+
+__all__ = [
+    "angular_cartesian",
+    "angular_polar",
+    "coherence",
+    "convergence_metric",
+    "convergence_runs",
+    "dispersion",
+    "exact_errors",
+    "flavor_fractions",
+    "phase",
+    "spectrum",
+    "survival",
+]

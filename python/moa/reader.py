@@ -1,0 +1,199 @@
+"""A run's directory. docs/files.md describes its files and keys."""
+
+import json
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from . import executable
+from .errors import InputError, NoData
+from .executable import Json, PathLike
+from .fields import Snapshot, Spectra, check_format, read_snapshots, read_spectra
+from .units import Quantity, read_columns
+
+
+class LinearTheory(NamedTuple):
+    report: Json
+    curves: dict[str, Quantity]
+
+
+class Method:
+    """One method's part of a run. Files are read on first use."""
+
+    def __init__(self, name: str, metrics: Json, directory: Path) -> None:
+        self.name = name
+        self.metrics = metrics  # its block of result.json, so the means if there are several seeds
+        self.directory = directory
+
+    @property
+    def seed_metrics(self) -> Json:
+        """The metrics of the one seed whose series, spectra and fields these are."""
+        block: Json = self.metrics.get("runs", [self.metrics])[0]
+        return block
+
+    def _file(self, ending: str, content: str) -> Path:
+        file = self.directory / (self.name + ending)
+        if not file.is_file():
+            raise NoData(f"the {self.name} run has no {content}: there is no {file.name}")
+        return file
+
+    @cached_property
+    def series(self) -> dict[str, Quantity]:
+        """Domain means over time: "t_s", "N_ee", "abs_N_ex" and so on."""
+        return read_columns(self._file(".csv", "samples"))
+
+    @cached_property
+    def profile(self) -> dict[str, Quantity]:
+        """A spherical run's final densities against "r_cm"."""
+        return read_columns(self._file("_profile.csv", "radial profile"))
+
+    @cached_property
+    def dispersion(self) -> dict[str, Quantity]:
+        """Each Fourier mode's own growth rate."""
+        return read_columns(self._file("_dispersion.csv", "growth rates of single modes"))
+
+    @cached_property
+    def spectra(self) -> Spectra:
+        return read_spectra(self._file(".h5", "spectra"))
+
+    @cached_property
+    def fields(self) -> list[Snapshot]:
+        """The stored times in order, and none if the run kept no fields. No array is read yet."""
+        file = self.directory / f"{self.name}.h5"
+        return read_snapshots(file) if file.is_file() else []
+
+    def snapshot(self, phase: str) -> Snapshot:
+        """The fields of the phase "start", "growth", "saturation" or "end"."""
+        found = [snapshot for snapshot in self.fields if snapshot.phase == phase]
+        if not found:
+            raise NoData(f"the {self.name} run has no fields of the phase {phase!r}")
+        # Several peaks may have been stored before the run knew which one is saturation.
+        peak_s = self.seed_metrics.get("saturation_time_s")
+        if phase == "saturation" and peak_s is not None:
+            return min(found, key=lambda snapshot: abs(snapshot.time_s - peak_s))
+        return found[-1]
+
+    @property
+    def flavors(self) -> tuple[str, ...]:
+        return ("e", "x") if "N_xx" in self.series else ("e", "mu", "tau")
+
+    @property
+    def coherence_name(self) -> str:
+        """The element that the metrics watch: "N_ex" or "N_emu"."""
+        return f"N_e{self.flavors[1]}"
+
+    def __repr__(self) -> str:
+        return f"<Method {self.name}: {self.metrics.get('status')}>"
+
+
+class Run:
+    """A run of one case. `run["pic"]` is one of its methods."""
+
+    def __init__(self, directory: Path, result: Json) -> None:
+        self.directory = directory
+        self.result = result
+        self.name: str = result["case"]
+        self.case: Json | None = result.get("resolved_case")  # an imported run may have none
+        self.methods = {
+            name: Method(name, block, directory) for name, block in result["methods"].items()
+        }
+        self._theory: dict[str, LinearTheory] = {}
+
+    def __getitem__(self, method: str) -> Method:
+        if method not in self.methods:
+            raise KeyError(f"{self.directory} has no {method!r} run, only {list(self.methods)}")
+        return self.methods[method]
+
+    @property
+    def metrics(self) -> dict[str, Json]:
+        """By method, and then by the keys of result.json."""
+        return {name: method.metrics for name, method in self.methods.items()}
+
+    @property
+    def finished(self) -> bool:
+        return bool(self.result.get("finished", True))
+
+    def seed(self, seed: int) -> "Run":
+        """One seed of a run made with several."""
+        blocks = {
+            name: block
+            for name, method in self.methods.items()
+            for block in method.metrics.get("runs", [method.metrics])
+            if block.get("seed") == seed
+        }
+        if not blocks or self.case is None:
+            raise InputError(f"{self.directory}: the run has no seed {seed}")
+        first = seed == self.case["perturbation"]["seed"]
+        case = self.case | {"perturbation": self.case["perturbation"] | {"seed": seed}}
+        result = self.result | {"methods": blocks, "seeds": 1, "resolved_case": case}
+        result.pop("differences", None)
+        return Run(self.directory if first else self.directory / f"seed-{seed}", result)
+
+    def _ask_about_case(self, command: str, *arguments: PathLike) -> Json:
+        if self.case is None:
+            raise NoData("the run has no case")
+        with TemporaryDirectory() as folder:
+            file = Path(folder, "case.json")
+            file.write_text(json.dumps(self.case), encoding="utf-8")
+            # A root search that fails at some wavevectors leaves the others valid.
+            answer: Json = executable.call_json(command, file, *arguments, accept=[1])
+        return answer
+
+    @cached_property
+    def curves(self) -> Json:
+        """What `moa curves` prints: angular distributions, and any exact solution."""
+        if self.case is None or not (self.directory / "run.json").is_file():
+            return self._ask_about_case("curves")
+        curves: Json = executable.call_json("curves", self.directory.absolute())
+        return curves
+
+    def linear_theory(self, along: str = "z") -> LinearTheory:
+        """The report and the curves of `moa stability --along`."""
+        if along not in self._theory:
+            with TemporaryDirectory() as folder:
+                file = Path(folder, "curves.csv")
+                report = self._ask_about_case("stability", f"--along={along}", "--csv", file)
+                self._theory[along] = LinearTheory(report, read_columns(file))
+        return self._theory[along]
+
+    def __repr__(self) -> str:
+        return f"<Run {self.name!r} in {self.directory}: {', '.join(self.methods)}>"
+
+
+def read_json(file: Path) -> Json | None:
+    """One of Moa's JSON files. None if it is missing, or is not Moa's."""
+    try:
+        document = json.loads(file.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return None
+    if not isinstance(document, dict) or not isinstance(document.get("format"), int):
+        return None
+    check_format(file, document["format"])
+    return document
+
+
+def _stored_result(directory: Path) -> Json | None:
+    result = read_json(directory / "result.json") or {}
+    fits = isinstance(result.get("case"), str) and isinstance(result.get("methods"), dict)
+    return result if fits else None
+
+
+def is_run(directory: Path) -> bool:
+    manifest = read_json(directory / "run.json") or {}
+    return "moa_version" in manifest or _stored_result(directory) is not None
+
+
+def open(directory: PathLike) -> Run:
+    """Opens a run. One that is unfinished, or still going, has provisional metrics."""
+    path = Path(directory).absolute()
+    if not is_run(path):
+        reason = "it has no run.json or result.json of Moa's" if path.exists() else "it is missing"
+        raise InputError(f"{directory}: this is not the directory of a run: {reason}")
+    result = _stored_result(path)
+    # After an extension that was killed, result.json is that of the earlier end.
+    case = read_json(path / "case.json")
+    outdated = result and case and result.get("resolved_case", case) != case
+    if result is None or outdated or not result.get("finished", True):
+        (result,) = executable.call_json("table", path)
+    return Run(path, result)

@@ -1,0 +1,140 @@
+"""The paper's figures, laid out for one run or for up to three side by side."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .. import figures, style
+from ..errors import NoData
+from ..figures.spatial import PHASE_LABELS, PHASE_TICKS, phase_label
+from ..reader import Run
+from .section import Plate
+
+Draw = Callable[[Axes, Run], None]
+
+PHASES = ("start", "growth", "saturation", "end")
+
+
+def _grid(runs: Sequence[Run], rows: Sequence[Draw], share_x: bool = False) -> Figure:
+    """A column for each run. A panel without data says so, unless all are without."""
+    width = style.COLUMN_WIDTH if len(runs) == 1 else style.PAGE_WIDTH
+    figure = style.figure(width, 0.6 + 1.8 * len(rows))
+    reasons = []
+    for column, run in enumerate(runs):
+        above = None
+        for row, draw in enumerate(rows):
+            ax = figure.add_subplot(
+                len(rows),
+                len(runs),
+                row * len(runs) + column + 1,
+                projection="polar" if draw is figures.angular_polar else None,
+            )
+            try:
+                draw(ax, run)
+            except NoData as reason:
+                reasons.append(reason)
+                ax.clear()
+                ax.set_axis_off()
+                ax.text(0.5, 0.5, "No data", ha="center", transform=ax.transAxes)
+            if above is None:
+                style.title(ax, run.name)
+            elif share_x:
+                above.set_xlabel("")
+                above.tick_params(labelbottom=False)
+            above = ax
+    if len(reasons) == len(runs) * len(rows):
+        raise reasons[0]
+    return figure
+
+
+def _phases(run: Run) -> Figure:
+    methods = [method for method in run.methods.values() if method.fields]
+    if not methods:
+        raise NoData("the run stored no fields")
+    figure = style.figure(style.PAGE_WIDTH, 0.15 + 1.85 * len(methods))
+    grid: Any = figure.subplots(len(methods), len(PHASES), squeeze=False, sharey=True)
+    image = None
+    for method, row in zip(methods, grid, strict=True):
+        stored = [phase for phase in PHASES if any(one.phase == phase for one in method.fields)]
+        for ax, phase in zip(row, stored, strict=False):
+            image = figures.phase(ax, method, phase)
+        for ax in row[1:]:
+            ax.set_ylabel("")
+        for ax in row[len(stored) :]:
+            ax.set_axis_off()
+    if image is not None:
+        bar = figure.colorbar(image, ax=grid, label=phase_label(methods[0]), shrink=0.8, pad=0.02)
+        bar.set_ticks(PHASE_TICKS, labels=PHASE_LABELS)
+    return figure
+
+
+def _exact(run: Run, method: str) -> Figure:
+    rows = [
+        partial(draw, method=method) for draw in (figures.flavor_fractions, figures.exact_errors)
+    ]
+    figure = _grid([run], rows, share_x=True)
+    style.title(figure.axes[0], f"{run.name}, {style.method_line(method)['label']}")
+    return figure
+
+
+def has_exact_fractions(run: Run) -> bool:
+    return any("fraction_error" in block.get("analytic", {}) for block in run.metrics.values())
+
+
+def side_by_side(runs: Sequence[Run]) -> list[Plate]:
+    evolution = (figures.survival, figures.coherence)
+    shifted = [partial(draw, from_saturation=True) for draw in evolution]
+    return [
+        Plate(
+            "evolution",
+            "The mean electron neutrino density and flavor coherence against time.",
+            partial(_grid, runs, evolution, share_x=True),
+        ),
+        Plate(
+            "saturation",
+            "The mean density and coherence against the time from each method's own saturation.",
+            partial(_grid, runs, shifted, share_x=True),
+        ),
+        Plate(
+            "angular",
+            "The initial distributions, against the angle from the net lepton flux. Dotted lines "
+            "mark crossings, arrows the fluxes (black: ELN − XLN), and triangles any beams.",
+            partial(_grid, runs, (figures.angular_polar, figures.angular_cartesian)),
+        ),
+        Plate(
+            "spectrum",
+            "The spectrum of the coherence before saturation, at the end of the fit window. Dotted "
+            "lines mark the fastest modes.",
+            partial(_grid, runs, (figures.spectrum,)),
+        ),
+    ]
+
+
+def plates_of(run: Run) -> list[Plate]:
+    if has_exact_fractions(run):
+        return [
+            Plate(
+                f"exact-{method}",
+                "Flavor fractions over the exact solution. Below, their errors and the relative "
+                "drift of the polarization's length.",
+                partial(_exact, run, method),
+            )
+            for method in run.methods
+        ]
+    return [
+        *side_by_side([run]),
+        Plate(
+            "dispersion",
+            "Each Fourier mode's own growth rate, over linear theory. The theory of a closure has "
+            "no flux limit, so the paper scheme need not follow it.",
+            partial(_grid, [run], (figures.dispersion,)),
+        ),
+        Plate(
+            "phase",
+            "The phase of the coherence in space. A box is cut through its middle.",
+            partial(_phases, run),
+        ),
+    ]

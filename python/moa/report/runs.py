@@ -1,0 +1,114 @@
+"""The section about a run, and the overview of several."""
+
+import dataclasses
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import executable, reader
+from ..reader import Run
+from .plates import has_exact_fractions, plates_of, side_by_side
+from .section import Section, html_table
+
+RUNS_SIDE_BY_SIDE = 3
+
+
+def paper_tables(runs: Sequence[Run], paths: Sequence[Path], *options: str) -> str:
+    """The executable's tables, with the optional columns that any of the runs can fill."""
+    flags = [f"--{key}" for key in ("published", "theory") if any(key in r.result for r in runs)]
+    arguments = [executable.as_argument(path) for path in paths]
+    return executable.call("table", "--format=html", *flags, *options, *arguments)
+
+
+def provenance_of(run: Run, path: Path) -> dict[str, str]:
+    case = run.case or {}
+    seeds = run.result.get("seeds", 1)
+    entries = {
+        "Directory": str(path),
+        "Moa version": run.result.get("moa_version"),
+        "Commit": run.result.get("moa_commit"),
+        "Origin": case.get("origin"),
+        "Seeds": case and f"{seeds}, from {case['perturbation']['seed']}",
+        "Automatic set-up": run.result.get("automatic_setup"),
+        "Published values": run.result.get("published", {}).get("source"),
+    }
+    if case and set(run.methods) <= {"moment", "pic"}:
+        both = len(run.methods) == 2
+        command = "compare" if both else f"run --method {next(iter(run.methods))}"
+        entries["To repeat it"] = f"moa {command} {shlex.quote(str(path / 'case.json'))}" + (
+            f" --seeds {seeds}" if seeds > 1 else ""
+        )
+    return {name: str(value) for name, value in entries.items() if value}
+
+
+def _by_method(sentences: dict[str, list[str]]) -> list[str]:
+    """Each sentence once, after the methods that it holds for."""
+    methods: dict[str, dict[str, None]] = {}
+    for method, texts in sentences.items():
+        for text in texts:
+            methods.setdefault(text, {})[method] = None
+    return [f"{', '.join(names)}: {text}" for text, names in methods.items()]
+
+
+def _numerics_table(run: Run) -> str:
+    blocks = [block | block.get("analytic", {}) for block in run.metrics.values()]
+    labels = {
+        "number_error": "Drift of the total number",
+        "fraction_error": "Flavor error, neutrinos",
+        "fraction_error_bar": "Flavor error, antineutrinos",
+        "polarization_drift": "Drift of the polarization",
+        "period_error": "Relative error of the period",
+        "growth_error": "Relative error of the growth rate",
+        "time_s": "Last sample (s)",
+        "steps": "Steps",
+        "stepping_s": "Wall time in steps (s)",
+    }
+    rows = [
+        [label, *(block.get(key) for block in blocks)]
+        for key, label in labels.items()
+        if any(block.get(key) is not None for block in blocks)
+    ]
+    return html_table("Errors and cost.", ["", *run.methods], rows)
+
+
+def run_section(path: Path) -> Section:
+    run = reader.open(path)
+    metrics = run.metrics
+    notes = _by_method(
+        {
+            name: [
+                f"values are missing, as {why}." for why in block.get("null_reasons", {}).values()
+            ]
+            for name, block in metrics.items()
+        }
+    )
+    if run.result.get("seeds", 1) > 1:
+        notes.append("The tables give means over the seeds, and the figures show the first seed.")
+    warnings = _by_method({name: block.get("warnings", []) for name, block in metrics.items()})
+    if not run.finished:
+        warnings.insert(0, "The run is unfinished. `moa resume` continues it.")
+    only = [] if run.case else ["--only=results,times"]
+    return Section(
+        title=run.name,
+        summary=(run.case or {}).get("description", ""),
+        tables=[paper_tables([run], [path], *only), _numerics_table(run)],
+        warnings=warnings,
+        notes=notes + run.result.get("theory", {}).get("notes", []),
+        plates=plates_of(run),
+        provenance=provenance_of(run, path),
+        documents={"The resolved case": run.case} if run.case else {},
+    )
+
+
+def overview(paths: Sequence[Path]) -> Section:
+    """All runs in one set of tables, and in the paper's figures of three columns."""
+    runs = [reader.open(path) for path in paths]
+    drawn = [run for run in runs if not has_exact_fractions(run)]
+    plates = []
+    for first in range(0, len(drawn) if len(drawn) > 1 else 0, RUNS_SIDE_BY_SIDE):
+        number = first // RUNS_SIDE_BY_SIDE + 1
+        plates += [
+            dataclasses.replace(plate, name=f"{plate.name}-{number}")
+            for plate in side_by_side(drawn[first : first + RUNS_SIDE_BY_SIDE])
+        ]
+    return Section("All runs", tables=[paper_tables(runs, paths)], plates=plates)

@@ -1,0 +1,76 @@
+"""Running a case from Python."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from . import executable, reader
+from .errors import InputError
+from .executable import PathLike
+
+
+def _to_json(value: Any) -> str:
+    def plain(item: Any) -> Any:
+        if isinstance(item, np.ndarray | np.generic):
+            return item.tolist()
+        if isinstance(item, Mapping):
+            return dict(item)
+        raise TypeError(f"{item!r} is no number, text, list or dict")
+
+    try:
+        return json.dumps(value, default=plain, allow_nan=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the case cannot be written as JSON: {error}") from error
+
+
+def run(
+    case: Mapping[str, Any] | PathLike,
+    *,
+    method: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    seeds: int = 1,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    max_wall_s: float | None = None,
+    progress: bool = False,
+) -> reader.Run:
+    """Runs a case, given as a dict or a file, and opens the result.
+
+    The arguments are the options of `moa compare`, or with `method` those of `moa run`. `settings`
+    maps dotted keys to values, as --set does. A run that `max_wall_s` stopped is not `finished`.
+    """
+    options = [f"--seeds={seeds}"]
+    for key, value in (settings or {}).items():
+        options += ["--set", f"{key}={_to_json(value)}"]
+    if method is not None:
+        options.append(f"--method={method}")
+    if out is not None:
+        options.append(f"--out={os.fspath(out)}")
+    if overwrite:
+        options.append("--overwrite")
+    if max_wall_s is not None:
+        options.append(f"--max-wall={max_wall_s}")
+    if not progress:
+        options.append("--quiet")
+    with TemporaryDirectory() as folder:
+        if isinstance(case, Mapping):
+            file: PathLike = Path(folder, "case.json")
+            Path(file).write_text(_to_json(case), encoding="utf-8")
+        else:
+            file = case
+        try:
+            result = executable.call_json(
+                "compare" if method is None else "run",
+                executable.as_argument(file),
+                *options,
+                accept=[executable.STOPPED],
+                progress=progress,
+            )
+        except InputError as error:
+            raise InputError(str(error).replace(f"{folder}/case.json", "the case")) from None
+    return reader.Run(Path(result["directory"]).absolute(), result)

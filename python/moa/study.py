@@ -1,0 +1,38 @@
+"""The directory that `moa converge` writes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from . import reader
+from .errors import InputError
+from .executable import Json, PathLike
+
+VARIATIONS = (
+    "base",
+    "half-box",
+    "half-resolution",
+    "finer-cells",
+    "more-directions",
+    "shorter-step",
+)
+
+
+@dataclass(frozen=True)
+class Study:
+    directory: Path
+    runs: dict[str, reader.Run]  # by variation, from "base" on
+    verdicts: Json | None  # convergence.json, which a stopped study lacks
+
+
+def is_study(directory: Path) -> bool:
+    return all(reader.is_run(directory / name) for name in ("base", "shorter-step"))
+
+
+def open_study(directory: PathLike) -> Study:
+    """Opens a convergence study, with the variations that have started."""
+    path = Path(directory).absolute()
+    if not is_study(path):
+        raise InputError(f"{directory}: this is not a directory that `moa converge` wrote")
+    started = [name for name in VARIATIONS if name == "base" or any((path / name).glob("*.csv"))]
+    runs = {name: reader.open(path / name) for name in started}
+    return Study(path, runs, reader.read_json(path / "convergence.json"))

@@ -1,0 +1,99 @@
+"""`moa report`: its files, its page, and what it does with what it cannot show."""
+
+import base64
+import json
+import sys
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+from runs import BRIEF, FIDUCIAL, SATURATING, contents
+
+NAME = "../a_b & 50% <script> $\\x$ 中"
+
+
+class Page(HTMLParser):
+    def __init__(self, file):
+        super().__init__()
+        self.tags, self.addresses, self.text = set(), [], ""
+        self.feed(Path(file).read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.addresses += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.fixture(autouse=True)
+def this_python(moa):
+    moa.environment |= {"MOA_PYTHON": sys.executable, "PYTHONPATH": str(moa.root / "python")}
+
+
+def test_a_run_gets_every_figure_and_a_page_that_stands_alone(moa):
+    result = moa.json("compare", FIDUCIAL, "--out", "run", settings=SATURATING | {"name": NAME})
+    before = contents("run")
+    report = moa.json("report", "run")
+    assert contents("run") == before
+    assert {path.name for path in Path().iterdir()} == {"run", "results"}
+    assert report["figures"] == [
+        f"results/report-1/a-b-50-script-x-{name}.{ending}"
+        for name in ("evolution", "saturation", "angular", "spectrum", "dispersion", "phase")
+        for ending in ("png", "pdf")
+    ]
+    assert all(Path(file).read_bytes().startswith(b"%PDF") for file in report["figures"][1::2])
+
+    page = Page(report["page"])
+    assert all(address.startswith(("data:", "#")) for address in page.addresses)
+    images = [base64.b64decode(a.split(",")[1]) for a in page.addresses if "image/png" in a]
+    assert images == [Path(file).read_bytes() for file in report["figures"][::2]]
+    assert "script" not in page.tags
+    pic = result["methods"]["pic"]
+    assert pic["warnings"]
+    for text in (
+        NAME,
+        result["moa_commit"],
+        f"{pic['growth_rate_per_s'] / 1e10:.2f}",
+        *pic["warnings"],
+    ):
+        assert text in page.text
+
+
+def test_an_unfinished_run_stands_beside_a_directory_that_is_none(moa):
+    moa("compare", FIDUCIAL, "--out", "run", "--max-wall", 0, settings=BRIEF, code=3)
+    Path("other").mkdir()
+    outcome = moa("report", "run", "other", "--out", "report", code=2)
+    assert "other: this is not the directory of a run" in outcome.stderr
+    text = Page("report/report.html").text
+    for words in ("other: this is not", "stable, unfinished", "Not drawn", "no exponential rise"):
+        assert words in text
+    moa("report", "other", code=2)
+    assert not Path("results").exists()
+
+
+def test_overwrite_replaces_only_an_earlier_report(moa):
+    settings = {"time.end_s": 0.5}
+    moa("run", moa.case("bipolar"), "--method", "pic", "--out", "run", settings=settings)
+    Path("report").mkdir()
+    for name in ("report.html", "notes.txt", "old.png"):
+        Path("report", name).write_text("mine")
+    assert "not empty" in moa("report", "run", "--out", "report", code=2).stderr
+    listed = {"format": 1, "report_files": ["old.png", "../run/pic.csv"]}
+    Path("report/report.json").write_text(json.dumps(listed))
+    moa("report", "run", "--out", "report", "--overwrite")
+    assert {path.name for path in Path("report").iterdir()} == {
+        *("report.html", "report.json", "bipolar-exact-pic.png", "bipolar-exact-pic.pdf"),
+        *("notes.txt", "report.html.kept"),
+    }
+    assert Path("report/report.html.kept").read_text() == "mine"
+    assert Path("run/pic.csv").exists()
+
+
+def test_a_python_without_the_modules_is_named(moa):
+    bare = Path("bare").absolute()
+    bare.write_text(f'#!/bin/sh\nexec "{sys.executable}" -S "$@"\n')
+    bare.chmod(0o755)
+    outcome = moa("report", "run", environment={"MOA_PYTHON": str(bare)}, code=1)
+    assert "python3-matplotlib" in outcome.stderr
+    moa("table", FIDUCIAL, settings=BRIEF, environment={"MOA_PYTHON": str(bare)})
