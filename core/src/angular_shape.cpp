@@ -2,7 +2,6 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
-#include <boost/math/tools/toms748_solve.hpp>
 #include <limits>
 #include <numbers>
 
@@ -61,11 +60,17 @@ double inverse_langevin(double flux_factor) {
   if (f > 0.96) {
     return 1 / (1 - f);
   }  // coth Z is 1 to round-off
-  std::uintmax_t iterations = 100;
-  const auto [low, high] =
-      boost::math::tools::toms748_solve([&](double z) { return langevin(z) - f; }, f, 2 / (1 - f),
-                                        boost::math::tools::eps_tolerance<double>(), iterations);
-  return (low + high) / 2;
+  // A snapshot asks for millions of these. The guess is within 0.3%, and each of Halley's steps
+  // triples the digits.
+  const double f2 = f * f;
+  double z = f * (3 - f2 * (6 + f2 * (1 - 2 * f2)) / 5) / (1 - f2);
+  for (int step = 0; step < 2; ++step) {
+    const double value = langevin(z);
+    const double slope = 1 - value * (value + 2 / z);
+    const double half_curvature = (value / z - slope) / z - value * slope;
+    z -= (value - f) * slope / (slope * slope - (value - f) * half_curvature);
+  }
+  return z;
 }
 
 bool is_beam(const Vector3& flux_factor) { return std::abs(norm(flux_factor) - 1) < 1e-12; }

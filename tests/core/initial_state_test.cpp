@@ -16,6 +16,10 @@ TEST(Langevin, InverseHoldsFromZeroToNearlyOne) {
   for (const double f : {1e-8, 1e-5, 0.01, 1.0 / 3, 0.9, 0.9599, 0.9601, 0.999999}) {
     EXPECT_NEAR(langevin(inverse_langevin(f)) / f, 1, 1e-14) << f;
   }
+  for (int n = -300; n < 1000; ++n) {
+    const double f = n < 1 ? 1e-3 * std::exp(n / 30.0) : n / 1000.0;
+    EXPECT_NEAR(langevin(inverse_langevin(f)) / f, 1, 1e-14) << f;
+  }
   EXPECT_NEAR(
       AngularDistribution(AngularShape::maximum_entropy, Vector3{0, 0, 0.999999})({0, 0, 1}), 2e6,
       1);
