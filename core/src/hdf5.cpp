@@ -3,6 +3,7 @@
 #include <hdf5.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <numeric>
@@ -96,14 +97,14 @@ Handle transfer_list(const Communicator& ranks) {
   return list;
 }
 
-Handle access_list(const Communicator& ranks) {
+Handle access_list(const Communicator& ranks, bool writable) {
   // After a failed write the library's exit handler crashes on the file that it could not close.
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   errno = 0;
   Handle list(H5Pcreate(H5P_FILE_ACCESS));
-  // The 1.8 format allows attributes of any size.
-  H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V18);
+  // The 1.8 format allows attributes of any size. Others' files may be in a later one.
+  H5Pset_libver_bounds(list, H5F_LIBVER_V18, writable ? H5F_LIBVER_V18 : H5F_LIBVER_LATEST);
   // The run directory has its own lock, and a reader's lock must not end a run.
   H5Pset_file_locking(list, false, true);
   if (ranks.size() > 1) {
@@ -237,6 +238,30 @@ Shape Node::shape() const {
   return {extent.begin(), extent.end()};
 }
 
+Storage Node::storage() const {
+  if (H5Iget_type(id_) != H5I_DATASET) {
+    return {};
+  }
+  const H5T_class_t kind = H5Tget_class(Handle(H5Dget_type(id_)));
+  Storage found{.holds_numbers = kind == H5T_FLOAT || kind == H5T_INTEGER,
+                .bytes = H5Dget_storage_size(id_)};
+  const Handle creation(context_->check(H5Dget_create_plist(id_), "a dataset's layout"));
+  if (H5Pget_layout(creation) == H5D_CHUNKED) {
+    std::array<hsize_t, H5S_MAX_RANK> chunk{};
+    const int axes = H5Pget_chunk(creation, H5S_MAX_RANK, chunk.data());
+    found.chunk.assign(chunk.begin(), chunk.begin() + context_->check(axes, "a dataset's chunks"));
+  }
+  for (int n = 0; n < H5Pget_nfilters(creation); ++n) {
+    std::array<char, 32> name{};
+    const H5Z_filter_t filter = H5Pget_filter2(creation, n, nullptr, nullptr, nullptr,
+                                               name.size() - 1, name.data(), nullptr);
+    if (H5Zfilter_avail(filter) <= 0) {
+      found.missing_filter = name[0] != '\0' ? name.data() : std::to_string(filter);
+    }
+  }
+  return found;
+}
+
 template <class T>
 void Node::write(const Slab& slab, const T* values) const {
   const Handle memory = space_of(slab.count);
@@ -293,7 +318,7 @@ File File::create(const std::filesystem::path& path, const Communicator& ranks,
                   std::size_t header_bytes) {
   const auto context = std::make_shared<const Context>(Context{path.string(), ranks, true});
   const GuardedOpening guard(path, Access::create, ranks);
-  const Handle access = access_list(ranks);
+  const Handle access = access_list(ranks, true);
   const Handle creation = creation_list(H5P_FILE_CREATE);
   H5Pset_userblock(creation, header_bytes);
   return File(Node(
@@ -305,7 +330,7 @@ File File::open_existing(const std::filesystem::path& path, const Communicator& 
                          bool writable) {
   const auto context = std::make_shared<const Context>(Context{path.string(), ranks, writable});
   const GuardedOpening guard(path, writable ? Access::write : Access::read, ranks);
-  const Handle access = access_list(ranks);
+  const Handle access = access_list(ranks, writable);
   return File(
       Node(context->check(H5Fopen(path.c_str(), writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY, access),
                           "opening the file"),

@@ -21,6 +21,14 @@ struct Slab {
   Shape count;
 };
 
+/// How a dataset is stored.
+struct Storage {
+  bool holds_numbers = false;  // false for a group too
+  Shape chunk;                 // empty unless it is stored in chunks
+  std::size_t bytes = 0;
+  std::string missing_filter;  // one that this HDF5 library cannot undo
+};
+
 /// A file's root, a group or a dataset. Templates take double and float, and attributes also
 /// std::int64_t and std::uint32_t.
 class Node {
@@ -52,6 +60,7 @@ class Node {
 
   /// Of a dataset. Values are converted to and from the stored type.
   [[nodiscard]] Shape shape() const;
+  [[nodiscard]] Storage storage() const;
   template <class T>
   void write(const Slab& slab, const T* values) const;
   template <class T>
