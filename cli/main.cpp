@@ -43,6 +43,13 @@ CLI::App* add_command(CLI::App& app, const Command& command) {
         app.get_subcommands([&](const CLI::App* other) { return other->get_name() == group; });
     parent = found.empty() ? app.add_subcommand(group, command.help)->require_subcommand(1)
                            : found.front();
+    if (!found.empty()) {
+      std::string names;
+      for (const CLI::App* other : parent->get_subcommands({})) {
+        names += other->get_name() + ", ";
+      }
+      parent->description("The commands " + names + command.name.substr(space + 1));
+    }
   }
   CLI::App* added = parent->add_subcommand(command.name.substr(space + 1), command.help);
   for (const Argument& argument : command.arguments) {

@@ -212,15 +212,14 @@ fs::path new_results_directory(const std::string& case_name, const Communicator&
   });
 }
 
-DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
-                                  const Communicator& ranks) {
-  const fs::path& directory = request.directory;
+DirectoryLock claim_directory(const fs::path& directory, bool overwrite, const Communicator& ranks,
+                              std::string_view other_advice) {
   const auto refuse_if_used = [&] {
     if (!overwrite && !entries_of(directory).empty()) {
       throw InputError(
-          fmt::format("{}: the directory is not empty. Choose another --out, add --overwrite to "
-                      "replace Moa's own files in it, or go on with `moa resume`",
-                      directory.string()));
+          fmt::format("{}: the directory is not empty. Choose another --out, or add --overwrite "
+                      "to replace Moa's own files in it{}",
+                      directory.string(), other_advice));
     }
   };
   ranks.on_root([&] {
@@ -235,8 +234,15 @@ DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
     }
   });
   DirectoryLock lock(directory, ranks);
+  ranks.on_root(refuse_if_used);
+  return lock;
+}
+
+DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
+                                  const Communicator& ranks) {
+  const fs::path& directory = request.directory;
+  DirectoryLock lock = claim_directory(directory, overwrite, ranks, ", or go on with `moa resume`");
   ranks.on_root([&] {
-    refuse_if_used();
     refuse_runs_in_member_directories(request);
     clear_own_files(directory, methods_in(directory));
     // run.json holds the case too, so that a run can be resumed as soon as one file exists.

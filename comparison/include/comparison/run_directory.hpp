@@ -60,6 +60,12 @@ std::string safe_file_name(const std::string& name);
 std::filesystem::path new_results_directory(const std::string& case_name, const Communicator& ranks,
                                             const std::filesystem::path& parent = "results");
 
+/// Makes and locks a directory for output. Without `overwrite`, one that is not empty is refused
+/// with a message that ends in `other_advice`. Collective.
+[[nodiscard]] DirectoryLock claim_directory(const std::filesystem::path& directory, bool overwrite,
+                                            const Communicator& ranks,
+                                            std::string_view other_advice = "");
+
 /// Makes and locks the directory of a new run, and stores the request in it. One that is not empty
 /// is refused, unless `overwrite` allows the removal of Moa's own files. A user's file that has
 /// one of their names is renamed, with a message. Collective.
