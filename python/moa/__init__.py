@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .fields import Snapshot, Spectra
     from .reader import Method, Run, open
     from .runner import run
+    from .scan import Scan, open_scan
     from .study import Study, open_study
     from .units import Quantity
 
@@ -23,11 +24,13 @@ __all__ = [
     "NoData",
     "Quantity",
     "Run",
+    "Scan",
     "Snapshot",
     "Spectra",
     "Study",
     "figures",
     "open",
+    "open_scan",
     "open_study",
     "run",
     "style",
@@ -38,10 +41,12 @@ _MODULE_OF = {
     "Method": "reader",
     "Quantity": "units",
     "Run": "reader",
+    "Scan": "scan",
     "Snapshot": "fields",
     "Spectra": "fields",
     "Study": "study",
     "open": "reader",
+    "open_scan": "scan",
     "open_study": "study",
     "run": "runner",
 }

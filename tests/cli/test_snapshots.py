@@ -1,5 +1,6 @@
 """`moa snapshot` maps what a plain quadrature finds, and its cells run as cases."""
 
+import sys
 from pathlib import Path
 
 import h5py
@@ -7,6 +8,8 @@ import numpy as np
 import pytest
 from runs import datasets, read_json
 from snapshots import ERG_PER_MEV, SPECIES, depth_and_survival, random_fields, write_snapshot
+
+import moa as package
 
 
 def scan(moa, file, *options, out="scan", **how):
@@ -154,3 +157,25 @@ def test_scan_replaces_only_its_own_files(moa):
     assert "not empty" in moa(*command, code=2).stderr
     assert "not replaced" in moa(*command, "--overwrite", code=2).stderr
     assert Path("scan/crossings.h5").read_bytes() == before
+
+
+def test_figures_show_the_slice_of_the_map(moa):
+    fields = random_fields()
+    fields["n_e(1|ccm)"][1, 2, 3] = np.nan
+    _, found = scan(moa, write_snapshot("s.h5", fields))
+    ax = package.style.figure().subplots()
+    package.figures.crossing_map(ax, package.open_scan("scan"))
+    shown = {mesh.get_gid(): mesh.get_array().filled(0).reshape(6, 5).T for mesh in ax.collections}
+    assert np.array_equal(shown["crossing"], found["crossing"][:, 2] == 1)
+    assert np.argwhere(shown["invalid"]).tolist() == [[1, 3]]
+    assert ax.get_xlabel() == "$x$ index"
+
+
+def test_report_draws_a_scan(moa):
+    moa("snapshot", "synthesize", "s.h5", "--cells", "15,13,8")
+    summary, _ = scan(moa, "s.h5", "--growth-slice", "z=1", "--growth-sample", 2)
+    report = moa.json("report", "scan", environment={"MOA_PYTHON": sys.executable})
+    drawn = {Path(file).stem.removeprefix("s-scan-") for file in report["figures"]}
+    assert drawn == {"crossings", "depth", "box-survival", "growth-rate"}
+    page = Path(report["page"]).read_text(encoding="utf-8")
+    assert f"{summary['crossing_cells']} of 1560 cells" in page

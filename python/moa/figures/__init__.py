@@ -6,6 +6,7 @@ as "pic", by which it can be found and restyled.
 
 from .angular import angular_cartesian, angular_polar
 from .convergence import convergence_metric, convergence_runs
+from .crossings import crossing_map, crossing_quantity
 from .evolution import coherence, survival
 from .exact import exact_errors, flavor_fractions
 from .modes import dispersion, spectrum
@@ -17,6 +18,8 @@ __all__ = [
     "coherence",
     "convergence_metric",
     "convergence_runs",
+    "crossing_map",
+    "crossing_quantity",
     "dispersion",
     "exact_errors",
     "flavor_fractions",

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import reader, study
+from .. import reader, scan, study
 from ..errors import InputError
 from .runs import run_section
+from .scans import scan_section
 from .section import Section
 from .studies import study_section
 
@@ -20,6 +21,7 @@ class Kind(NamedTuple):
 KINDS = [
     Kind(study.is_study, study_section),
     Kind(reader.is_run, run_section),
+    Kind(scan.is_scan, scan_section),
 ]
 
 
