@@ -30,7 +30,8 @@ std::vector<Command> all_commands() {
 
 std::vector<Argument> CommonOptions::arguments(const std::vector<std::string>& names) {
   std::vector<Argument> all{
-      {"CASE", &case_file, "A case file, or - for standard input", "", true},
+      {"CASE", &case_file, "A case file, a name from `moa cases`, or - for standard input", "",
+       true},
       {"--set", &settings,
        "Change a key of the case, as in --set domain.cells=[1,1,64]. Repeatable", "KEY=VALUE"},
       {"--json", &json, "Print one JSON document and nothing else"},

@@ -2,6 +2,9 @@ moa_add_library(moa_core)
 target_include_directories(moa_core SYSTEM PRIVATE "${RANDOM123_INCLUDE_DIR}")
 target_link_libraries(moa_core PRIVATE moa_mpi HDF5::HDF5 Eigen3::Eigen Boost::headers)
 
+include(ShippedCases)
+moa_embed_cases(moa_core)
+
 set(version_file "${CMAKE_CURRENT_BINARY_DIR}/version.cpp")
 add_custom_target(moa_version
   COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DVERSION=${PROJECT_VERSION}"

@@ -8,6 +8,7 @@
 #include "case_syntax.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
+#include "core/shipped_cases.hpp"
 #include "core/typed_case.hpp"
 #include "core/typed_words.hpp"
 #include "table_file.hpp"
@@ -128,7 +129,7 @@ TypedCase read_typed_case(const InputText& input, const std::vector<std::string>
 }
 
 TypedCase read_typed_case(const fs::path& file, const std::vector<std::string>& settings) {
-  return read_typed_case(read_input(file), settings, folder_of_input(file));
+  return read_typed_case(read_case_input(file), settings, folder_of_input(file));
 }
 
 Case load_case(const std::string& file, const std::vector<std::string>& settings) {

@@ -1,0 +1,13 @@
+# Adds the text of cases/*.json to `library`, so that the cases work by name wherever it goes.
+function(moa_embed_cases library)
+  file(GLOB files CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/cases/*.json")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(CASES "")
+  foreach(file IN LISTS files)
+    get_filename_component(name "${file}" NAME_WLE)
+    file(READ "${file}" text)
+    string(APPEND CASES "      {\"${name}\", R\"case(${text})case\"},\n")
+  endforeach()
+  configure_file("${PROJECT_SOURCE_DIR}/cmake/case_texts.cpp.in" case_texts.cpp @ONLY)
+  target_sources(${library} PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/case_texts.cpp")
+endfunction()
