@@ -1,5 +1,3 @@
-find_package(benchmark REQUIRED)
-
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(moa_benchmarks ${sources})
 target_compile_definitions(moa_benchmarks PRIVATE "MOA_CASES=\"${PROJECT_SOURCE_DIR}/cases\"")
