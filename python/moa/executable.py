@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError, MoaError
+from .launcher import missing_libraries
 
 PathLike = str | os.PathLike[str]
 Json = dict[str, Any]
 
 BAD_INPUT = 2
 STOPPED = 3
+NOT_LOADED = 127
 
 
 def find() -> Path:
@@ -56,6 +58,8 @@ def call(*arguments: PathLike, accept: Collection[int] = (), progress: bool = Fa
     code = process.returncode
     if code == 0 or (code in accept and output):
         return output
+    if code == NOT_LOADED and (missing := missing_libraries(find())):
+        raise MoaError(missing)
     message = (messages or f"moa {arguments[0]} ended with exit code {code}").strip()
     raise (InputError if code == BAD_INPUT else MoaError)(message.removeprefix("moa: "))
 

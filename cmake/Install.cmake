@@ -1,0 +1,32 @@
+# What `cmake --install` puts where. docs/installing.md lists it.
+if(SKBUILD)
+  # pip adds the Python package itself, whose launcher starts this executable.
+  install(TARGETS moa DESTINATION moa/bin)
+  set(data "${SKBUILD_DATA_DIR}/share")
+else()
+  include(GNUInstallDirs)
+  include(CMakePackageConfigHelpers)
+  install(TARGETS moa DESTINATION bin)
+  # The executable looks for the Python package at ../share/moa/python.
+  set(data share)
+  install(DIRECTORY python/moa DESTINATION share/moa/python PATTERN __pycache__ EXCLUDE)
+  install(DIRECTORY docs examples DESTINATION share/doc/moa)
+  install(FILES README.md DESTINATION share/doc/moa)
+
+  set(exported moa_closure)
+  install(FILES include/moa/closure.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/moa")
+  if(MOA_LIBRARY)
+    list(APPEND exported moa_library)
+    install(FILES include/moa/simulation.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/moa")
+  endif()
+  set(package "${CMAKE_INSTALL_LIBDIR}/cmake/moa")
+  install(TARGETS ${exported} EXPORT moa INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  install(EXPORT moa NAMESPACE moa:: FILE moaConfig.cmake DESTINATION "${package}")
+  write_basic_package_version_file(moaConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+  install(FILES "${PROJECT_BINARY_DIR}/moaConfigVersion.cmake" DESTINATION "${package}")
+  include(Debian)
+endif()
+
+install(DIRECTORY cases DESTINATION "${data}/moa")
+install(FILES docs/case.schema.json DESTINATION "${data}/moa")
+install(FILES scripts/completion.bash DESTINATION "${data}/bash-completion/completions" RENAME moa)
