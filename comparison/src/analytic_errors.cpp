@@ -155,6 +155,9 @@ Series compare_with_exact(const Case& setup, const History& history) {
 }
 
 Json analytic_errors(const Case& setup, const History& history, const Metrics& metrics) {
+  if (setup.has_collisions()) {
+    return {};
+  }
   if (self_coupling_per_s(setup) == 0) {
     return setup.vacuum ? free_errors(setup, history) : Json();
   }

@@ -32,7 +32,8 @@ void resize_domain(Case& setup, double cells_factor, double length_factor) {
 
 Study plan_study(const RunRequest& request) {
   constexpr int seeds_for_noise = 4;
-  const bool random = request.setup.perturbation.kind == PerturbationKind::random &&
+  const PerturbationKind kind = request.setup.perturbation.kind;
+  const bool random = (kind == PerturbationKind::random || kind == PerturbationKind::spectrum) &&
                       request.setup.perturbation.amplitude > 0;
   Study study;
   const auto add = [&](const std::string& name, const auto& change) {

@@ -44,7 +44,7 @@ constexpr const char* no_electron_neutrinos = "it is relative to the initial N_e
 
 /// A deposit leaves round-off in an empty species.
 bool has_electron_neutrinos(const Signals& signals) {
-  return signals.electron.front() > 1e-9 * signals.total.front();
+  return signals.electron.front() > 1e-9 * signals.density_scale();
 }
 
 void add_saturation(const Peak& peak, const Signals& signals, const MetricOptions& options,
@@ -98,6 +98,10 @@ void add_asymptote(const Rise& rise, const Signals& signals, const MetricOptions
 
 }  // namespace
 
+double Signals::density_scale() const {
+  return net_emission.empty() ? total.front() : std::ranges::max(total);
+}
+
 Signals signals_of(const Series& series, const Case& setup) {
   Signals signals{.time_s = series.column("t_s"),
                   .coherence = series.column(element_name("abs_N", setup.flavors, neutrino, 0, 1)),
@@ -111,6 +115,9 @@ Signals signals_of(const Series& series, const Case& setup) {
                              series.column(element_name("N", setup.flavors, kind, a, a)),
                              signals.total.begin(), std::plus<>());
     }
+  }
+  if (setup.has_collisions()) {
+    signals.net_emission = series.column("net_emission");
   }
   return signals;
 }
@@ -162,9 +169,12 @@ Metrics compute_metrics(const Signals& signals, const Spectra& spectra,
   } else {
     metrics.null_reasons["asymptotic_survival"] = reason;
   }
-  const auto [low, high] = std::ranges::minmax(signals.total);
-  metrics.values["number_error"] =
-      std::max(high - signals.total.front(), signals.total.front() - low) / signals.total.front();
+  double drift = 0;
+  for (std::size_t i = 0; i < signals.total.size(); ++i) {
+    const double emitted = signals.net_emission.empty() ? 0 : signals.net_emission[i];
+    drift = std::max(drift, std::abs(signals.total[i] - signals.total.front() - emitted));
+  }
+  metrics.values["number_error"] = drift > 0 ? drift / signals.density_scale() : 0;
   return metrics;
 }
 

@@ -28,7 +28,7 @@ void warn_about_fastest_mode(const Case& setup, const Grid& grid, Metrics& metri
     metrics.warnings.push_back(fmt::format(
         "The fastest mode has only {:.1f} cells in a wavelength. Use more cells.", cells_per_wave));
   }
-  if (setup.perturbation.kind == PerturbationKind::random &&
+  if (setup.perturbation.kind != PerturbationKind::mode &&
       k * grid.longest_side_cm() < 3 * std::numbers::pi) {
     metrics.warnings.emplace_back(
         "The fastest mode is as long as the box, or uniform. A larger box may hold a faster one.");

@@ -46,7 +46,7 @@ class RiseFinder {
       return without_instability();
     }
     const bool growth_has_ceased = probe && (t_.back() - t_[top]) * probe->rate_per_s > 3;
-    return peak && (a_[top] > nonlinear_from * signals_.total.front() || growth_has_ceased)
+    return peak && (a_[top] > nonlinear_from * signals_.density_scale() || growth_has_ceased)
                ? saturated(top)
                : growing();
   }
@@ -78,7 +78,7 @@ class RiseFinder {
 
   /// Without a peak: as wide a window, ending where the run or its linear phase ends.
   [[nodiscard]] std::optional<GrowthFit> latest_fit(double floor) const {
-    const double high = std::min(highest_, linear_up_to * signals_.total.front());
+    const double high = std::min(highest_, linear_up_to * signals_.density_scale());
     return fit_between(std::max(floor, high * options_.fit_from / options_.fit_to), high,
                        a_.size() - 1);
   }
@@ -109,7 +109,7 @@ class RiseFinder {
     const double seed = signals_.has_vacuum_term ? a_[std::min<std::size_t>(1, top)] : a_.front();
     const double far = signals_.has_vacuum_term ? 100.0 * static_cast<double>(top) : 100.0;
     return a_[top] > far * seed &&
-           (a_[top] > nonlinear_from * signals_.total.front() || a_[top] > 1e3 * far * seed);
+           (a_[top] > nonlinear_from * signals_.density_scale() || a_[top] > 1e3 * far * seed);
   }
 
   void accept(const std::optional<GrowthFit>& fit, Rise& rise) const {
@@ -164,7 +164,9 @@ class RiseFinder {
 
   [[nodiscard]] Rise without_instability() const {
     const auto [low, high] = std::ranges::minmax(signals_.electron);
-    const bool converts = high - low > linear_up_to * signals_.total.front();
+    // Collisions change N_ee without any conversion, so with them the coherence has to grow too.
+    const bool converts = high - low > linear_up_to * signals_.density_scale() &&
+                          (signals_.net_emission.empty() || highest_ > least_rise * a_.front());
     const bool driven = signals_.has_vacuum_term && highest_ > least_rise * a_.front();
     Rise rise{.status = converts || driven ? Status::oscillating : Status::stable,
               .no_fit_reason = "the coherence has no exponential rise within the run"};

@@ -165,6 +165,10 @@ void Sampler::sample(History& history) {
     throw_not_finite(block, total, time_s);
   }
   row.emplace(row.begin(), "t_s", time_s);
+  if (setup_.has_collisions()) {
+    row.emplace_back("net_emission", block.ranks.sum(solver_.net_emission_per_cm3()) /
+                                         static_cast<double>(block.grid.cell_count()));
+  }
   std::ranges::move(by_group, std::back_inserter(row));
   // A resumed run keeps its columns, whatever has become of `output.pressure`.
   if (history.series.rows() == 0

@@ -5,6 +5,7 @@
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
 #include "core/perturbation.hpp"
+#include "wave_spectrum.hpp"
 
 namespace moa {
 namespace {
@@ -25,7 +26,8 @@ void check_flux_factor(const Case& setup, const EnergyGroup& group, const Specie
     return;
   }
   // The slack lets 1/3 be typed, or composed of two components, with three or four digits.
-  if (group.angular_shape == AngularShape::linear && norm(f) > 1.002 / 3 && !is_beam(f)) {
+  if (group.angular_shape == AngularShape::linear && !species.shape && norm(f) > 1.002 / 3 &&
+      !is_beam(f)) {
     refuse("the linear angular_shape is negative beyond 1/3. Use \"maximum_entropy\"");
   }
   const bool along_z = f[0] == 0 && f[1] == 0;
@@ -35,6 +37,47 @@ void check_flux_factor(const Case& setup, const EnergyGroup& group, const Specie
   }
   if (setup.pic.direction_set == DirectionSet::axisymmetric && !along_z) {
     refuse("pic.direction_set \"axisymmetric\" needs every flux along z");
+  }
+}
+
+void check_shape_symmetry(const Case& setup, const Species& species, const std::string& key) {
+  if (!species.shape || setup.pic.direction_set != DirectionSet::axisymmetric) {
+    return;
+  }
+  std::vector<Direction> directions = discrete_directions(species);
+  if (directions.empty()) {
+    directions.push_back({species.shape->axis, 1});
+  }
+  for (const auto& [v, weight] : directions) {
+    if (weight > 0 && (v[0] != 0 || v[1] != 0)) {
+      throw InputError(setup.file, key, "directed along " + shown(v),
+                       "pic.direction_set \"axisymmetric\" needs every axis and direction along z");
+    }
+  }
+}
+
+void check_wave_spectrum(const Case& setup, const Grid& grid) {
+  const PerturbationOptions& options = setup.perturbation;
+  int resolved = grid.dimensions() == 0 ? 0 : std::numeric_limits<int>::max();
+  for (int axis = 0; axis < 3; ++axis) {
+    resolved = grid.active(axis) ? std::min(resolved, (grid.cells[axis] - 1) / 2) : resolved;
+  }
+  if (options.modes > resolved) {
+    throw InputError(
+        setup.file, "perturbation.modes", std::to_string(options.modes),
+        fmt::format("{} cells resolve at most {}", fmt::join(grid.cells, "×"), resolved));
+  }
+  const int most = std::array{0, 10'000, 2000, 128}.at(grid.dimensions());
+  if (options.modes > most) {
+    throw InputError(
+        setup.file, "perturbation.modes", std::to_string(options.modes),
+        fmt::format("it must be at most {} in {} dimensions", most, grid.dimensions()));
+  }
+  const double largest = 0.3 / wave_spectrum_bound(options, grid);
+  if (options.amplitude > largest) {
+    throw InputError(
+        setup.file, "perturbation.amplitude", fmt::to_string(options.amplitude),
+        fmt::format("the waves may add up to 0.3, so it must be at most {:.3g}", largest));
   }
 }
 
@@ -49,10 +92,10 @@ void check_groups(const Case& setup) {
     for (int kind = 0; kind < kind_count; ++kind) {
       for (int flavor = 0; flavor < setup.flavors; ++flavor) {
         const Species& species = group.species[kind][flavor];
-        total += species.density_per_cm3;
-        check_flux_factor(setup, group, species,
-                          fmt::format("{}.{}.flux_factor", setup.group_key(g),
-                                      species_name(setup.flavors, kind, flavor)));
+        const std::string key = setup.species_key(g, kind, flavor);
+        total += species.fullest_per_cm3();
+        check_flux_factor(setup, group, species, key + ".flux_factor");
+        check_shape_symmetry(setup, species, key + ".shape");
       }
     }
   }
@@ -72,6 +115,10 @@ void check_geometry(const Case& setup) {
     throw InputError(setup.file, "domain.inner_radius_cm", fmt::to_string(*domain.inner_radius_cm),
                      "only domain.geometry \"spherical\" has an inner radius");
   }
+  if (domain.geometry == Geometry::spherical && setup.has_collisions()) {
+    throw InputError(setup.file, "domain.geometry", "\"spherical\"",
+                     "it carries only radial beams, so opacities need \"cartesian\"");
+  }
   if (domain.cells.empty() || domain.length_cm.empty()) {
     return;
   }
@@ -85,6 +132,9 @@ void check_geometry(const Case& setup) {
   if (setup.pic.direction_set == DirectionSet::axisymmetric && !only_z) {
     throw InputError(setup.file, "pic.direction_set", "\"axisymmetric\" on " + cells + " cells",
                      "it needs one dimension, along z");
+  }
+  if (setup.perturbation.kind == PerturbationKind::spectrum) {
+    check_wave_spectrum(setup, grid);
   }
   if (setup.perturbation.kind == PerturbationKind::mode) {
     const Vector3& k = setup.perturbation.k_per_cm;

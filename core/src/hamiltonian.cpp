@@ -116,11 +116,25 @@ std::string linear_term_name(const Case& setup) {
 double self_rate_per_s(const Case& setup) {
   // Mixing keeps each particle's eigenvalues. Without a vacuum term ρ and ρ̄* turn together, so it
   // also keeps those of their difference, which is all that enters H. And 1 − v·v′ ≤ 2.
+  // Collisions change eigenvalues, but raise none above the initial state's or the equilibrium's.
+  const bool collisions = setup.has_collisions();
   double sum = 0;
+  std::vector<std::array<double, kind_count>> fullest(setup.group_count());
   for (const Ray& ray : make_rays(setup).rays) {
     const auto& [rho, rho_bar] = ray.density_per_cm3;
-    sum += setup.vacuum ? spread(setup.flavors, rho) + spread(setup.flavors, rho_bar)
-                        : spread(setup.flavors, rho - rho_bar);
+    fullest[ray.group][neutrino] += std::ranges::max(rho);
+    fullest[ray.group][antineutrino] += std::ranges::max(rho_bar);
+    if (!collisions) {
+      sum += setup.vacuum ? spread(setup.flavors, rho) + spread(setup.flavors, rho_bar)
+                          : spread(setup.flavors, rho - rho_bar);
+    }
+  }
+  for (int s = 0; s < setup.group_count() * kind_count && collisions; ++s) {
+    double largest = fullest[s / kind_count][s % kind_count];
+    for (const Species& species : setup.groups[s / kind_count].species[s % kind_count]) {
+      largest = std::max(largest, species.fullest_per_cm3());
+    }
+    sum += largest;
   }
   return 2 * self_coupling_per_s(setup) * sum / setup.density_scale_per_cm3();
 }

@@ -1,24 +1,13 @@
 #include "core/perturbation.hpp"
 
-#include <Random123/philox.h>
-
 #include <algorithm>
 #include <numbers>
 
+#include "noise.hpp"
+#include "wave_spectrum.hpp"
+
 namespace moa {
 namespace {
-
-/// Four numbers, uniform in (−1, 1).
-std::array<double, 4> uniform_noise(std::int64_t seed, std::int64_t cell, int stream, int pair) {
-  const auto low = [](std::int64_t x) { return static_cast<std::uint32_t>(x); };
-  const r123::Philox4x32::ctr_type counter{{low(cell), low(cell >> 32), low(stream), low(pair)}};
-  const auto bits = r123::Philox4x32()(counter, {{low(seed), low(seed >> 32)}});
-  std::array<double, 4> values{};
-  for (int i = 0; i < 4; ++i) {
-    values[i] = (bits[i] + 0.5) * 0x1p-31 - 1;
-  }
-  return values;
-}
 
 void set_coherence(PackedMatrix& m, int flavors, int pair, std::complex<double> value) {
   m[real_index(flavors, pair)] = value.real();
@@ -37,10 +26,40 @@ Vector3 nearest_mode(const Grid& grid, const Vector3& k_per_cm) {
   return nearest;
 }
 
-Perturbation::Perturbation(Case setup, const Grid& grid)
+Perturbation::Perturbation(Case setup, Block block)
     : setup_(std::move(setup)),
-      grid_(grid),
-      k_per_cm_(nearest_mode(grid, setup_.perturbation.k_per_cm)) {}
+      block_(std::move(block)),
+      k_per_cm_(nearest_mode(block_.grid, setup_.perturbation.k_per_cm)) {
+  if (setup_.perturbation.kind == PerturbationKind::spectrum) {
+    for (int pair = 0; pair < perturbed_pairs(); ++pair) {
+      spectra_.push_back(wave_spectrum(setup_.perturbation, block_, pair));
+    }
+  }
+}
+
+std::complex<double> Perturbation::coherent_shape(const Index3& cell, int pair) const {
+  const PerturbationOptions& options = setup_.perturbation;
+  const Grid& grid = block_.grid;
+  if (options.kind == PerturbationKind::spectrum) {
+    // Radial beams reach beyond the ends of z.
+    const std::size_t row = static_cast<std::size_t>(cell[0]) * block_.cells[1] + cell[1];
+    return spectra_[pair][row * block_.cells[2] + wrap(cell[2], block_.cells[2])];
+  }
+  const Vector3 position_cm = grid.center_cm(block_.global(cell));
+  if (options.kind == PerturbationKind::mode) {
+    return std::polar(1.0, dot(k_per_cm_, position_cm));
+  }
+  const Vector3 middle_cm = 0.5 * grid.length_cm + Vector3{0, 0, grid.inner_radius_cm};
+  const Vector3 distance_cm = position_cm - options.center_cm.value_or(middle_cm);
+  double square = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double nearest_cm = grid.spherical()
+                                  ? distance_cm[axis]
+                                  : std::remainder(distance_cm[axis], grid.length_cm[axis]);
+    square += grid.active(axis) ? std::pow(nearest_cm / options.width_cm, 2) : 0;
+  }
+  return std::exp(-square / 2);
+}
 
 int Perturbation::perturbed_pairs() const {
   return setup_.perturbation.pairs == PerturbedPairs::all ? pair_count(setup_.flavors) : 1;
@@ -50,13 +69,13 @@ Perturbation::Amplitudes Perturbation::amplitudes(const Index3& cell, int ray_nu
                                                   int pair) const {
   const PerturbationOptions& options = setup_.perturbation;
   if (options.kind == PerturbationKind::random) {
-    const auto noise = uniform_noise(options.seed, grid_.cell_number(cell), ray_number, pair);
+    const auto noise =
+        uniform_noise(options.seed, block_.grid.cell_number(block_.global(cell)), ray_number, pair);
     return {options.amplitude * std::complex(noise[0], noise[1]),
             options.amplitude * std::complex(noise[2], noise[3])};
   }
   // With the same phase for both kinds, k = 0 would be a mere change of the flavor basis.
-  const std::complex<double> wave =
-      std::polar(options.amplitude, dot(k_per_cm_, grid_.center_cm(cell)));
+  const std::complex<double> wave = options.amplitude * coherent_shape(cell, pair);
   return {wave, std::complex(0.0, 1.0) * wave};
 }
 
@@ -94,7 +113,7 @@ std::array<Perturbation::Kinds, 4> Perturbation::moments(int group, const Index3
     }
     const double largest = std::ranges::max(result[0][kind]);
     for (int pair = 0; pair < perturbed_pairs() && largest > 0; ++pair) {
-      const std::complex<double> epsilon = amplitudes(cell, -1, pair)[kind];
+      const std::complex<double> epsilon = amplitudes(cell, moment_stream, pair)[kind];
       for (int m = 0; m < 4; ++m) {
         PackedMatrix& moment = result[m][kind];
         const double size = setup_.perturbation.kind == PerturbationKind::random

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "core/angular_shape.hpp"
 #include "core/errors.hpp"
@@ -12,23 +13,46 @@ namespace {
 
 /// Tilting the quadrature weights gives the maximum-entropy shape itself, so that shape needs no
 /// prior, which could underflow.
-std::vector<double> prior_of(const std::vector<Direction>& directions, AngularShape shape,
-                             const Vector3& flux_factor) {
-  const AngularDistribution distribution(
-      shape, shape == AngularShape::maximum_entropy ? Vector3{} : flux_factor);
+AngularDistribution prior_shape(AngularShape shape, const Species& species) {
+  const bool flat = shape == AngularShape::maximum_entropy && !species.shape;
+  return flat ? AngularDistribution(shape, Vector3{}) : AngularDistribution(shape, species);
+}
+
+/// The shares of the directions that have this flux, and follow the prior as closely as they can.
+std::optional<std::vector<double>> shares_of(const std::vector<Direction>& directions,
+                                             const AngularDistribution& distribution,
+                                             const Vector3& flux_factor) {
   std::vector<double> prior(directions.size());
   std::ranges::transform(directions, prior.begin(),
                          [&](const Direction& d) { return d.weight * distribution(d.velocity); });
-  return prior;
+  return match_flux(directions, prior, flux_factor);
+}
+
+/// How far the variance of cos θ on the directions is from the distribution's own, as a share.
+double variance_error(const std::vector<Direction>& directions, const std::vector<double>& shares,
+                      const AngularDistribution& distribution) {
+  const auto deviation = [&](double cosine) {
+    return std::pow(cosine - distribution.mean_cosine(), 2);
+  };
+  constexpr int points = 4000;
+  double exact = 0;
+  for (int i = 0; i < points; ++i) {
+    const double cosine = (2 * i + 1.0) / points - 1;
+    exact += distribution.at_cosine(cosine) * deviation(cosine) / points;
+  }
+  double laid = 0;
+  for (std::size_t i = 0; i < shares.size(); ++i) {
+    laid += shares[i] * deviation(dot(directions[i].velocity, distribution.axis()));
+  }
+  return std::abs(laid - exact) / std::max(laid, exact);
 }
 
 /// How many directions would hold the flux, as text.
-std::string directions_needed(const PicOptions& pic, AngularShape shape,
+std::string directions_needed(const PicOptions& pic, const AngularDistribution& prior,
                               const Vector3& flux_factor) {
   const int most_tried = pic.direction_set == DirectionSet::axisymmetric ? 500 : 8000;
   for (int count = pic.directions * 3 / 2 + 1; count <= most_tried; count = count * 3 / 2) {
-    const auto directions = make_directions(pic.direction_set, count);
-    if (match_flux(directions, prior_of(directions, shape, flux_factor), flux_factor)) {
+    if (shares_of(make_directions(pic.direction_set, count), prior, flux_factor)) {
       return std::to_string(count);
     }
   }
@@ -54,20 +78,33 @@ class GroupRays {
     if (species.density_per_cm3 == 0) {
       return;
     }
-    if (is_beam(f)) {
-      own_ray(f).density_per_cm3[kind][flavor] = species.density_per_cm3;
+    const std::vector<Direction> own = discrete_directions(species);
+    for (const Direction& direction : own) {
+      own_ray(direction.velocity).density_per_cm3[kind][flavor] +=
+          species.density_per_cm3 * direction.weight;
+    }
+    if (!own.empty()) {
       return;
     }
-    auto shares = match_flux(directions_, prior_of(directions_, group.angular_shape, f), f);
+    const std::string key = setup_.species_key(group_, kind, flavor);
+    const AngularDistribution prior = prior_shape(group.angular_shape, species);
+    auto shares = shares_of(directions_, prior, f);
+    if (shares && species.shape) {
+      if (const double error = variance_error(directions_, *shares, prior); error > 0.02) {
+        warnings.push_back(
+            fmt::format("{} directions do not resolve {}.shape: the variance of cos θ is off by "
+                        "{:.0f}%. Raise pic.directions.",
+                        directions_.size(), key, 100 * error));
+      }
+    }
     if (!shares) {
       const std::string problem =
-          fmt::format("cannot hold the flux factor {:.8g} of {}.{} with positive weights. {} would",
-                      norm(f), setup_.group_key(group_), species_name(setup_.flavors, kind, flavor),
-                      directions_needed(setup_.pic, group.angular_shape, f));
+          fmt::format("cannot hold the flux factor {:.8g} of {} with positive weights. {} would",
+                      norm(f), key, directions_needed(setup_.pic, prior, f));
       std::vector<Direction> extended = directions_;
       extended.push_back(
           {norm(f) > 0 ? (1 / norm(f)) * f : Vector3{0, 0, 1}, directions_.front().weight});
-      shares = match_flux(extended, prior_of(extended, group.angular_shape, f), f);
+      shares = shares_of(extended, prior, f);
       if (!shares) {
         throw InputError(setup_.file, "pic.directions", std::to_string(setup_.pic.directions),
                          "so few directions " + problem);
@@ -84,6 +121,27 @@ class GroupRays {
     }
   }
 
+  /// If the group has an opacity, gives its rays the shares of a distribution without flux.
+  void add_isotropic_shares() {
+    const auto collides = [](const auto& kind) {
+      return std::ranges::any_of(kind, [](const Species& species) {
+        return species.absorption_per_cm > 0 || species.scattering_per_cm > 0;
+      });
+    };
+    if (std::ranges::none_of(setup_.groups[group_].species, collides)) {
+      return;
+    }
+    const auto shares = shares_of(directions_, {AngularShape::linear, Vector3{}}, {});
+    if (!shares) {
+      throw InputError(
+          setup_.file, "pic.directions", std::to_string(setup_.pic.directions),
+          "collisions need enough directions for an isotropic distribution: 4 or more");
+    }
+    for (std::size_t i = 0; i < directions_.size(); ++i) {
+      rays_[i].isotropic_share = (*shares)[i];
+    }
+  }
+
   [[nodiscard]] const std::vector<Ray>& rays() const { return rays_; }
 
  private:
@@ -93,16 +151,15 @@ class GroupRays {
 
   /// A ray beside the set, with no share of the sphere. Parallel beams have one between them.
   Ray& own_ray(const Vector3& velocity) {
-    const auto found =
-        std::find_if(rays_.begin() + std::ssize(directions_), rays_.end(),
-                     [&](const Ray& ray) { return ray.direction.velocity == velocity; });
-    return found != rays_.end() ? *found : add_ray({velocity, 0});
+    const auto [place, is_new] = own_rays_.emplace(velocity, rays_.size());
+    return is_new ? add_ray({velocity, 0}) : rays_[place->second];
   }
 
   const Case& setup_;
   int group_;
   const std::vector<Direction>& directions_;
   std::vector<Ray> rays_;
+  std::map<Vector3, std::size_t> own_rays_;
 };
 
 }  // namespace
@@ -118,8 +175,9 @@ RaySet make_rays(const Case& setup) {
         builder.add_species(kind, flavor, set.warnings);
       }
     }
+    builder.add_isotropic_shares();
     std::ranges::copy_if(builder.rays(), std::back_inserter(set.rays), [](const Ray& ray) {
-      return ray.density_per_cm3 != PerSpecies<double>{};
+      return ray.density_per_cm3 != PerSpecies<double>{} || ray.isotropic_share > 0;
     });
   }
   return set;

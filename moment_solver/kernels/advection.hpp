@@ -93,6 +93,14 @@ class Advection {
           m == 0 ? hlle(left[0][c], right[0][c], left[axis + 1][c], right[axis + 1][c])
                  : hlle(left[m][c], right[m][c], pressure[0][m - 1][c], pressure[1][m - 1][c]);
     });
+    if (stage_.opaqueness != nullptr) [[unlikely]] {
+      const Opaqueness& opaqueness = *stage_.opaqueness;
+      for (int c = 0; c < Flavors * Flavors; ++c) {
+        flux[0][c] = flux[0][c] + V(opaqueness.dissipation[storage_axis][c] - 1) *
+                                      hlle.jump_weight * (right[0][c] - left[0][c]);
+      }
+      apply_drive(opaqueness, flux);
+    }
   }
 
   /// Adds the flux difference across a slow axis. `below` holds the lower face's flux, unless this

@@ -90,6 +90,9 @@ class Mixing {
         result[s][m] = rate;
       });
     }
+    for (int s = 0; step_.opaqueness != nullptr && s < step_.species; ++s) {
+      apply_drive(step_.opaqueness[s], result[s]);
+    }
   }
 
   template <int Stage>

@@ -130,4 +130,12 @@ MOA_INLINE Vector::batch_bool_type first_lanes(int count) {
   return simd::load(numbers.data()) < Vector(count);
 }
 
+/// Scales rates of change by the drive factors of collisions.
+template <class V, int Flavors>
+MOA_INLINE void apply_drive(const Opaqueness& opaqueness, Moments<V, Flavors>& rates) {
+  for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t /*variable*/) MOA_LAMBDA {
+    rates[m][c] = V(opaqueness.drive[m == 0 ? 0 : 1][c]) * rates[m][c];
+  });
+}
+
 }  // namespace moa::moment

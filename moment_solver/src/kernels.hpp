@@ -34,6 +34,14 @@ struct Tile {
   Index3 cells;
 };
 
+/// How collisions change the rest of a step for one group and kind, by packed component.
+struct Opaqueness {
+  std::array<PackedMatrix, 2> drive;  // `drive_factor` of N and of F
+  /// The share of HLLE's dissipation of N that is kept along each axis. All of it would swamp the
+  /// diffusion through cells that are many mean free paths wide.
+  std::array<PackedMatrix, 3> dissipation;
+};
+
 /// One stage for one group and kind: out = x + base_weight (base − x), with x = in − Δt ∇·flux(in).
 struct AdvectionStage {
   const double* in;
@@ -42,6 +50,7 @@ struct AdvectionStage {
   double base_weight;
   Vector3 courant;                     // c Δt/Δx, and 0 for an axis with one cell
   const double* other_kind = nullptr;  // its `in`, if the closure sees both kinds
+  const Opaqueness* opaqueness = nullptr;
 };
 
 /// Mixing for one time span. Hamiltonians are multiplied by that span.
@@ -50,6 +59,7 @@ struct MixingStep {
   double* const* state;
   const PackedMatrix* linear_hamiltonian;
   double coupling;
+  const Opaqueness* opaqueness;  // for each species, or null
 };
 
 /// `scratch` is aligned, and as long as the matching function below says.

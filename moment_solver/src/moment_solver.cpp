@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <omp.h>
 
+#include "collision_step.hpp"
 #include "core/aligned_array.hpp"
 #include "core/constants.hpp"
 #include "core/errors.hpp"
@@ -63,6 +64,9 @@ class MomentSolver final : public Solver {
       scratch_.emplace_back(std::max(advection_scratch(setup.flavors, largest_tile),
                                      mixing_scratch(setup.flavors, species)));
     }
+    if (setup.has_collisions()) {
+      collisions_.emplace(setup, block(), storage_.layout);
+    }
     set_initial_state();
   }
 
@@ -99,7 +103,14 @@ class MomentSolver final : public Solver {
                        s / kind_count),
            pointers_[s], storage_.layout});
     }
+    if (collisions_) {
+      arrays.push_back(collisions_->tally().state());
+    }
     return arrays;
+  }
+
+  [[nodiscard]] double net_emission_per_cm3() const override {
+    return collisions_ ? collisions_->tally().sum() : 0;
   }
 
  private:
@@ -119,12 +130,12 @@ class MomentSolver final : public Solver {
   }
 
   void set_initial_state() {
-    const Perturbation perturbation(setup_, block().grid);
+    const Perturbation perturbation(setup_, block());
     const int size = setup_.flavors * setup_.flavors;
     const double scale = setup_.density_scale_per_cm3();
     for_each_index(block().cells, [&](const Index3& cell) {
       for (int group = 0; group < setup_.group_count(); ++group) {
-        const auto initial = perturbation.moments(group, block().global(cell));
+        const auto initial = perturbation.moments(group, cell);
         for (int kind = 0; kind < kind_count; ++kind) {
           double* data = pointers_[group * kind_count + kind] + storage_.layout.offset(cell);
           for (int variable = 0; variable < 4 * size; ++variable) {
@@ -138,17 +149,30 @@ class MomentSolver final : public Solver {
 
   void take_step(const Step& step) override {
     const double dt = step.length_s;
+    if (!collisions_) {
+      advect_and_mix(dt, step.first, step.last);
+      return;
+    }
+    if (step.first) {
+      collisions_->apply(pointers_, dt, SplitPoint::before);
+    }
+    opaqueness_ = collisions_->opaqueness(dt);
+    advect_and_mix(dt, true, true);
+    collisions_->apply(pointers_, dt, step.last ? SplitPoint::after : SplitPoint::between);
+  }
+
+  /// The half steps of mixing that meet between the `first` step and the `last` are taken as one.
+  void advect_and_mix(double dt, bool first, bool last) {
     if (setup_.moment.splitting == Splitting::lie) {
       advect(dt, 0);
       mix(dt);
       return;
     }
-    // The half steps of mixing that meet within an interval are taken as one.
-    if (step.first) {
+    if (first) {
       mix(dt / 2);
     }
     advect(dt, dt / 2);
-    mix(step.last ? dt / 2 : dt);
+    mix(last ? dt / 2 : dt);
   }
 
   template <class Work>
@@ -196,7 +220,8 @@ class MomentSolver final : public Solver {
                                      .out = array(s, i + 1),
                                      .base_weight = base_weight[i],
                                      .courant = to_storage(kernel_setup_.axis, courant),
-                                     .other_kind = together > 1 ? array(s ^ 1, i) : nullptr};
+                                     .other_kind = together > 1 ? array(s ^ 1, i) : nullptr,
+                                     .opaqueness = collisions_ ? &opaqueness_[s] : nullptr};
           const auto work = [&](const Tile& tile, double* scratch) {
             kernels_.advect(kernel_setup_, stage, tile, scratch);
           };
@@ -215,7 +240,7 @@ class MomentSolver final : public Solver {
       hamiltonian = span_s * hamiltonian;
     }
     const MixingStep step{static_cast<int>(pointers_.size()), pointers_.data(), linear.data(),
-                          coupling_per_s_ * span_s};
+                          coupling_per_s_ * span_s, collisions_ ? opaqueness_.data() : nullptr};
     for_tiles(0, static_cast<int>(tiling_.tiles.size()), [&](const Tile& tile, double* scratch) {
       kernels_.mix(kernel_setup_, step, tile, scratch);
     });
@@ -234,6 +259,8 @@ class MomentSolver final : public Solver {
   std::vector<double*> pointers_;
   std::vector<AlignedArray<double>> stages_;   // two for each kind that is being advected
   std::vector<AlignedArray<double>> scratch_;  // for each thread
+  std::optional<CollisionStep> collisions_;
+  std::vector<Opaqueness> opaqueness_;
 };
 
 }  // namespace
@@ -261,8 +288,8 @@ SolverNeeds needs(const Case& setup, int ranks) {
           .step_limit = step_limit(setup, grid),
           .bytes_per_rank =
               arrays * sizeof(double) * static_cast<double>(Storage(setup, grid, cells).size),
-          .core_seconds_per_step =
-              closure.cost * seconds_per_variable * variables * (grid.dimensions() + 1),
+          .core_seconds_per_step = closure.cost * seconds_per_variable * variables *
+                                   (grid.dimensions() + (setup.has_collisions() ? 2 : 1)),
           .warnings = warnings};
 }
 

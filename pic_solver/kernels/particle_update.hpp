@@ -14,7 +14,7 @@ struct UpdateArrays {
   Real* particles;
   std::array<const Real*, 4> hamiltonians;  // [stage][vector of cells][component]
   Real* keep;                               // where the newest of them is stored, if it is
-  const PackedMatrix* linear;               // [kind]
+  const OwnTerms* own;                      // [kind]
   Real* next;                               // the difference to deposit: [component][cell]
   std::ptrdiff_t next_stride;
 };
@@ -61,26 +61,46 @@ struct ParticleUpdate {
     return rate;
   }
 
+  /// `OwnTerms` of both kinds, as vectors.
+  struct Own {
+    Pair hamiltonian;
+    Pair drive;
+  };
+
+  MOA_INLINE static Matrix change(const Matrix& h, const Matrix& rho, const Matrix& drive) {
+    Matrix rate = change(h, rho);
+    unroll<pair_count(Flavors)>([&](int pair) MOA_LAMBDA {
+      const int re = real_index(Flavors, pair);
+      rate[re] = drive[re] * rate[re];
+      rate[re + 1] = drive[re] * rate[re + 1];
+    });
+    return rate;
+  }
+
   /// Returns the difference at the next stage. `field(stage)` is the gathered Hamiltonian.
-  template <int Stage, bool LinearTerms, class Field>
-  MOA_INLINE static Matrix advance(Real* difference, std::ptrdiff_t stride, const Pair& linear,
+  template <int Stage, bool WithOwnTerms, class Field>
+  MOA_INLINE static Matrix advance(Real* difference, std::ptrdiff_t stride, const Own& own,
                                    const Field& field) {
     const Matrix start = load(difference, stride);
-    if constexpr (Stage < 3 && !LinearTerms) {
+    if constexpr (Stage < 3 && !WithOwnTerms) {
       return runge_kutta<Stage, V>(
           start, [&](int stage, const Matrix& y) MOA_LAMBDA { return change(field(stage), y); });
     } else {
       Real* sum = difference + components * stride;
       Pair y{start, load(sum, stride)};
-      if constexpr (LinearTerms) {
+      if constexpr (WithOwnTerms) {
         y = V(0.5) * Pair{y.second + y.first, y.second - y.first};
       }  // ρ and ρ̄*
       y = runge_kutta<Stage, V>(y, [&](int stage, const Pair& at) MOA_LAMBDA {
         const Matrix h = field(stage);
-        return Pair{change(LinearTerms ? h + linear.first : h, at.first),
-                    change(LinearTerms ? h + linear.second : h, at.second)};
+        if constexpr (WithOwnTerms) {
+          return Pair{change(h + own.hamiltonian.first, at.first, own.drive.first),
+                      change(h + own.hamiltonian.second, at.second, own.drive.second)};
+        } else {
+          return Pair{change(h, at.first), change(h, at.second)};
+        }
       });
-      if constexpr (LinearTerms) {
+      if constexpr (WithOwnTerms) {
         y = {y.first - y.second, y.first + y.second};
       }
       if constexpr (Stage == 3) {
@@ -91,13 +111,16 @@ struct ParticleUpdate {
     }
   }
 
-  template <int Stage, bool LinearTerms>
+  template <int Stage, bool WithOwnTerms>
   MOA_KERNEL static void run(const Task<Real>& task, const UpdateArrays<Real>& given) {
     const UpdateArrays<Real> arrays = given;
     const Index3 cells = task.tile.cells;
     const std::ptrdiff_t stride = task.component_stride;
-    const Pair linear{to_hermitian<V, Flavors>(arrays.linear[neutrino]),
-                      to_hermitian<V, Flavors>(arrays.linear[antineutrino])};
+    const auto both_kinds = [&](PackedMatrix OwnTerms::* term) MOA_LAMBDA {
+      return Pair{to_hermitian<V, Flavors>(arrays.own[neutrino].*term),
+                  to_hermitian<V, Flavors>(arrays.own[antineutrino].*term)};
+    };
+    const Own own{both_kinds(&OwnTerms::hamiltonian), both_kinds(&OwnTerms::drive)};
     // Rows that follow each other in memory are taken as one.
     const bool joined = cells[2] == task.particle_stride[1];
     const int rows = joined ? 1 : cells[1];
@@ -114,7 +137,7 @@ struct ParticleUpdate {
             store(arrays.keep + cell * components, lanes, field(Stage));
           }
           store(arrays.next + cell, arrays.next_stride,
-                advance<Stage, LinearTerms>(row + k, stride, linear, field));
+                advance<Stage, WithOwnTerms>(row + k, stride, own, field));
         }
       }
     }

@@ -49,7 +49,7 @@ class Sweep {
       for (int b = 0; b < rays.count; ++b) {
         UpdateArrays<Real> arrays{.particles = particles(first + b, 0),
                                   .keep = stage < data.stored_stages ? stored(stage, b) : nullptr,
-                                  .linear = data.linear + kind_count * rays.rays[b]->group,
+                                  .own = data.own + kind_count * rays.rays[b]->group,
                                   .next = next(b, 0),
                                   .next_stride = scratch_.next_stride};
         for (int s = 0; s <= stage; ++s) {
@@ -108,18 +108,18 @@ class Sweep {
   Deposit<V, Taps> deposit_;
 };
 
-template <class V, int Taps, int Flavors, bool LinearTerms>
+template <class V, int Taps, int Flavors, bool WithOwnTerms>
 Kernels<typename V::value_type> kernels_of() {
   using Real = typename V::value_type;
   using Update = ParticleUpdate<V, Flavors>;
   const auto stage = [](const Task<Real>& task, int number, const StageData<Real>& data) {
     constexpr std::array updates{
-        &Update::template run<0, LinearTerms>, &Update::template run<1, LinearTerms>,
-        &Update::template run<2, LinearTerms>, &Update::template run<3, LinearTerms>};
+        &Update::template run<0, WithOwnTerms>, &Update::template run<1, WithOwnTerms>,
+        &Update::template run<2, WithOwnTerms>, &Update::template run<3, WithOwnTerms>};
     Sweep<V, Taps>(task, Update::components, 4).run_stage(number, data, updates[number]);
   };
-  const auto deposit = [](const Task<Real>& task, int part, int moments) {
-    Sweep<V, Taps>(task, Update::components, moments).deposit_part(part, moments);
+  const auto deposit = [](const Task<Real>& task, int components, int part, int moments) {
+    Sweep<V, Taps>(task, components, moments).deposit_part(part, moments);
   };
   return {V::size, stage, deposit};
 }
@@ -129,11 +129,11 @@ Kernels<typename V::value_type> choose_kernels(const KernelChoice& choice) {
   Kernels<typename V::value_type> kernels{};
   unroll<4>([&](auto order) MOA_LAMBDA {
     if (order == choice.shape_order && choice.flavors == 2) {
-      kernels = choice.linear_terms ? kernels_of<V, order + 1, 2, true>()
-                                    : kernels_of<V, order + 1, 2, false>();
+      kernels = choice.own_terms ? kernels_of<V, order + 1, 2, true>()
+                                 : kernels_of<V, order + 1, 2, false>();
     } else if (order == choice.shape_order) {
-      kernels = choice.linear_terms ? kernels_of<V, order + 1, 3, true>()
-                                    : kernels_of<V, order + 1, 3, false>();
+      kernels = choice.own_terms ? kernels_of<V, order + 1, 3, true>()
+                                 : kernels_of<V, order + 1, 3, false>();
     }
   });
   if (choice.line) {

@@ -3,7 +3,7 @@
 //
 // Mixing keeps a matrix's trace, so a particle stores each matrix without it: flavors² − 1 reals,
 // packed like a Hermitian with the last diagonal element subtracted and left out. It stores the
-// difference ρ − ρ̄* and the sum ρ + ρ̄*. Only the difference enters H, and without a vacuum term
+// difference ρ − ρ̄* and the sum ρ + ρ̄*. Only the difference enters H, and without `OwnTerms`
 // it evolves on its own, so three of the four stages never touch the sum.
 #pragma once
 
@@ -55,11 +55,17 @@ struct Task {
   Real* scratch;      // aligned, and `Scratch::size` long
 };
 
+/// What one group and kind has for itself.
+struct OwnTerms {
+  PackedMatrix hamiltonian;  // vacuum and matter
+  PackedMatrix drive;        // `drive_factor` of each component
+};
+
 /// What a Runge–Kutta stage needs besides. Hamiltonians are multiplied by the step length.
 template <class Real>
 struct StageData {
   std::array<const Real*, 4> fields;  // H_E and H_F of each stage so far
-  const PackedMatrix* linear;         // [group][kind]
+  const OwnTerms* own;                // [group][kind]
   int stored_stages;
   Real* stored;  // gathered Hamiltonians: [batch][stage][ray][vector of cells][component]
 };
@@ -107,14 +113,14 @@ struct Kernels {
   void (*stage)(const Task<Real>&, int stage, const StageData<Real>&);
 
   /// Deposits the difference (`part` 0) or the sum (1) as it is, with 1 or 4 moment weights.
-  void (*deposit)(const Task<Real>&, int part, int moments);
+  void (*deposit)(const Task<Real>&, int components, int part, int moments);
 };
 
 struct KernelChoice {
   int flavors;
   int shape_order;
-  bool linear_terms;
-  bool line;  // one dimension, `line_shape_order`, `line_stored_stages` and no linear terms
+  bool own_terms;  // vacuum, matter or collisions
+  bool line;       // one dimension, `line_shape_order`, `line_stored_stages` and no own terms
 };
 
 template <InstructionSet Set, class Real>

@@ -3,10 +3,13 @@
 #include <omp.h>
 
 #include "block_fields.hpp"
+#include "collision_step.hpp"
 #include "core/hamiltonian.hpp"
 #include "core/perturbation.hpp"
 #include "particle_array.hpp"
 #include "ray_motion.hpp"
+#include "sampled_moments.hpp"
+#include "stored_form.hpp"
 
 namespace moa::pic {
 namespace {
@@ -30,56 +33,62 @@ class Lattice final : public Solver {
     for (int s = 0; s < plan_.setup.group_count() * kind_count; ++s) {
       linear_.push_back(linear_hamiltonian(plan_.setup, s / kind_count, s % kind_count));
     }
+    if (plan_.setup.has_collisions()) {
+      collisions_.emplace(plan_, block(), kernels_.lanes);
+    }
     allocate_tiles();
     set_initial_state();
-    motion_.plan(0, 0);
-    deposit(motion_.steps(), {0, ray_count_}, 0, 4, fields_);
+    deposit_fields_at(0);
   }
 
   MomentFields moments(int group, MomentCount count) override {
-    const auto found = std::ranges::equal_range(plan_.rays, group, {}, &Ray::group);
-    const RayRange range{static_cast<int>(found.begin() - plan_.rays.begin()),
-                         static_cast<int>(found.end() - plan_.rays.begin())};
-    MomentFields result(flavors_, count, block().cell_count());
+    const RayRange range = plan_.rays_of(group);
+    SampledMoments result(plan_.setup, block(), count);
     motion_.plan(clock().time_s(), clock().time_s());
     std::vector<RayStep> steps = motion_.steps();
-    for (int first = 0; first < result.moments(); first += 4) {
-      const int moments = std::min(4, result.moments() - first);
-      std::array<std::array<double, kind_count>, 4> traces{};
+    for (int first = 0; first < static_cast<int>(count); first += 4) {
+      const int moments = std::min(4, static_cast<int>(count) - first);
       for (int r = range.begin; r < range.end; ++r) {
         std::copy_n(moment_weights(plan_.rays[r]).begin() + first, moments,
                     steps[r].moment_weights.begin());
-        for (int m = 0; m < moments; ++m) {
-          for (int kind = 0; kind < kind_count; ++kind) {
-            traces[m][kind] +=
-                steps[r].moment_weights[m] * dot(plan_.rays[r].density_per_cm3[kind], {1, 1, 1});
-          }
-        }
       }
       for (int part = 0; part < 2; ++part) {
-        deposit(steps, range, part, moments == 1 ? 1 : 4, sampled_);
-        for (int m = 0; m < moments; ++m) {
-          add_part(part, m, first + m, result);
+        deposit(particles_, steps, range, part, moments == 1 ? 1 : 4, sampled_);
+        result.add_matrices(sampled_, part, first, moments);
+        if (collisions_) {
+          deposit(collisions_->traces(), steps, range, part, moments == 1 ? 1 : 4, sampled_);
+          result.add_traces(sampled_, part, first, moments);
         }
       }
-      for (int m = 0; m < moments; ++m) {
-        restore_traces(traces[m], first + m, result);
+      // Without collisions traces are uniform and constant, so their deposit is their sum over
+      // rays.
+      for (int i = 0; i < moments * kind_count && !collisions_; ++i) {
+        double trace = 0;
+        for (int r = range.begin; r < range.end; ++r) {
+          trace += steps[r].moment_weights[i / kind_count] *
+                   dot(plan_.rays[r].density_per_cm3[i % kind_count], {1, 1, 1});
+        }
+        result.add_uniform_trace(i % kind_count, first + i / kind_count, trace);
       }
     }
-    return result;
+    return result.take();
   }
 
   std::vector<StateArray> state() override {
-    return {{"particles", particles_.data(), particles_.layout()},
-            {"fields", fields_.data(), fields_.layout()}};
+    std::vector<StateArray> arrays{{"particles", particles_.data(), particles_.layout()},
+                                   {"fields", fields_.data(), fields_.layout()}};
+    if (collisions_) {
+      arrays.push_back({"traces", collisions_->traces().data(), collisions_->traces().layout()});
+      arrays.push_back(collisions_->tally().state());
+    }
+    return arrays;
+  }
+
+  [[nodiscard]] double net_emission_per_cm3() const override {
+    return collisions_ ? collisions_->tally().sum() : 0;
   }
 
  private:
-  struct RayRange {
-    int begin;
-    int end;
-  };
-
   struct Tile {
     TileBox box;
     TileGeometry geometry;
@@ -91,9 +100,9 @@ class Lattice final : public Solver {
   [[nodiscard]] KernelChoice kernel_choice() const {
     const Case& setup = plan_.setup;
     const int dimensions = block().grid.dimensions();
-    const bool linear_terms = setup.vacuum || setup.matter;
-    return {flavors_, dimensions > 0 ? setup.pic.shape_order : 0, linear_terms,
-            dimensions == 1 && setup.pic.shape_order == line_shape_order && !linear_terms &&
+    const bool own_terms = setup.vacuum || setup.matter || setup.has_collisions();
+    return {flavors_, dimensions > 0 ? setup.pic.shape_order : 0, own_terms,
+            dimensions == 1 && setup.pic.shape_order == line_shape_order && !own_terms &&
                 plan_.stored_stages == line_stored_stages};
   }
 
@@ -124,23 +133,18 @@ class Lattice final : public Solver {
   }
 
   void set_initial_state() {
-    const Perturbation perturbation(plan_.setup, block().grid);
+    const Perturbation perturbation(plan_.setup, block());
     const double inverse_scale = 1 / plan_.setup.density_scale_per_cm3();
     const std::ptrdiff_t stride = particles_.layout().component_stride;
 #pragma omp parallel for schedule(static)
     for (int r = 0; r < ray_count_; ++r) {
       for_each_index(block().cells, [&](const Index3& cell) {
-        const auto rho = perturbation.particle(plan_.rays[r], block().global(cell));
+        const auto rho = perturbation.particle(plan_.rays[r], cell);
         Real* particle = particles_.at(r, cell);
         for (int c = 0; c < components_; ++c) {
-          const auto stored = [&](const PackedMatrix& m) {
-            return inverse_scale *
-                   (m[packed_component(flavors_, c)] - (c < flavors_ - 1 ? m[flavors_ - 1] : 0));
-          };
-          particle[c * stride] =
-              static_cast<Real>(stored(rho[neutrino]) - stored(rho[antineutrino]));
-          particle[(components_ + c) * stride] =
-              static_cast<Real>(stored(rho[neutrino]) + stored(rho[antineutrino]));
+          store_parts(inverse_scale * stored_component(flavors_, rho[neutrino], c),
+                      inverse_scale * stored_component(flavors_, rho[antineutrino], c),
+                      particle + c * stride, components_ * stride);
         }
       });
     }
@@ -170,10 +174,10 @@ class Lattice final : public Solver {
   /// Calls `work(tile, first ray, task)` for each chunk of `range` on the tiles from `begin` to
   /// `end`.
   template <class Work>
-  void for_tasks(int begin, int end, const std::vector<RayStep>& steps, RayRange range,
-                 Work work) const {
+  void for_tasks(const ParticleArray<Real>& particles, int begin, int end,
+                 const std::vector<RayStep>& steps, RayRange range, Work work) const {
     const Index3 order = block().grid.storage_order();
-    const auto stride = to_storage(order, particles_.layout().stride);
+    const auto stride = to_storage(order, particles.layout().stride);
     in_parallel(begin * chunks_, end * chunks_, [&](int index) {
       const Tile& tile = tiles_[index / chunks_];
       const int chunk = index % chunks_;
@@ -183,20 +187,20 @@ class Lattice final : public Solver {
            Task<Real>{.tile = tile.geometry,
                       .rays = steps.data() + first,
                       .ray_count = last - first,
-                      .particles = particles_.at(first, from_storage(order, tile.box.first)),
+                      .particles = particles.at(first, from_storage(order, tile.box.first)),
                       .particle_stride = {stride[0], stride[1]},
-                      .component_stride = particles_.layout().component_stride,
+                      .component_stride = particles.layout().component_stride,
                       .deposited = deposited(tile, chunk),
                       .scratch = scratch_[omp_get_thread_num()].data()});
     });
   }
 
   /// Adds up what the tasks deposited, in a fixed order.
-  void collect(int moments, BlockFields& target) {
+  void collect(int fields, BlockFields& target) {
     in_parallel(0, target.layout().components, [&](int field) {
       target.clear(field);
       for (const Tile& tile : tiles_) {
-        for (int chunk = 0; chunk < chunks_ && field < moments * components_; ++chunk) {
+        for (int chunk = 0; chunk < chunks_ && field < fields; ++chunk) {
           target.add(field, tile.box, tile.geometry, deposited(tile, chunk));
         }
       }
@@ -204,20 +208,45 @@ class Lattice final : public Solver {
     halo_.fold(target.data());
   }
 
-  void deposit(const std::vector<RayStep>& steps, RayRange range, int part, int moments,
-               BlockFields& target) {
-    for_tasks(0, static_cast<int>(tiles_.size()), steps, range,
+  void deposit(const ParticleArray<Real>& particles, const std::vector<RayStep>& steps,
+               RayRange range, int part, int moments, BlockFields& target) {
+    const int components = particles.components() / 2;
+    for_tasks(particles, 0, static_cast<int>(tiles_.size()), steps, range,
               [&](const Tile& /*tile*/, int /*first*/, const Task<Real>& task) {
-                kernels_.deposit(task, part, moments);
+                kernels_.deposit(task, components, part, moments);
               });
-    collect(moments, target);
+    collect(moments * components, target);
+  }
+
+  void deposit_fields_at(double time_s) {
+    motion_.plan(time_s, time_s);
+    deposit(particles_, motion_.steps(), {0, ray_count_}, 0, 4, fields_);
   }
 
   void take_step(const Step& step) override {
+    if (!collisions_) {
+      mix_and_move(step);
+      return;
+    }
+    if (step.first) {
+      collisions_->apply(particles_, step.length_s, SplitPoint::before);
+    }
+    deposit_fields_at(step.start_s);
+    mix_and_move(step);
+    collisions_->traces().shift(motion_.moves());
+    collisions_->apply(particles_, step.length_s,
+                       step.last ? SplitPoint::after : SplitPoint::between);
+  }
+
+  void mix_and_move(const Step& step) {
     motion_.plan(step.start_s, step.end_s);
-    std::vector<PackedMatrix> linear = linear_;
-    for (PackedMatrix& hamiltonian : linear) {
-      hamiltonian = step.length_s * hamiltonian;
+    std::vector<OwnTerms> own(linear_.size());
+    for (int s = 0; s < std::ssize(own); ++s) {
+      own[s].hamiltonian = step.length_s * linear_[s];
+      own[s].drive.fill(1);
+      if (collisions_) {
+        own[s].drive = collisions_->drive(s, step.length_s);
+      }
     }
     const double coupling = self_coupling_per_s(plan_.setup) * step.length_s;
     for (int stage = 0; stage < 4; ++stage) {
@@ -226,7 +255,7 @@ class Lattice final : public Solver {
           fields_.copy_to(tiles_[t].box, tiles_[t].geometry, coupling,
                           stage_fields(tiles_[t], stage));
         });
-        for_tasks(begin, end, motion_.steps(), {0, ray_count_},
+        for_tasks(particles_, begin, end, motion_.steps(), {0, ray_count_},
                   [&](const Tile& tile, int first, const Task<Real>& task) {
                     const std::ptrdiff_t ray_size = components_ * tile.geometry.volume;
                     const int stored = plan_.stored_stages;
@@ -234,7 +263,7 @@ class Lattice final : public Solver {
                         task, stage,
                         {.fields = {stage_fields(tile, 0), stage_fields(tile, 1),
                                     stage_fields(tile, 2), stage_fields(tile, 3)},
-                         .linear = linear.data(),
+                         .own = own.data(),
                          .stored_stages = stored,
                          .stored = stored_.data() +
                                    stored * (tile.first_particle * components_ * ray_count_ +
@@ -245,45 +274,9 @@ class Lattice final : public Solver {
       sweep(0, interior_tiles_);
       halo_.end_fill(fields_.data());
       sweep(interior_tiles_, static_cast<int>(tiles_.size()));
-      collect(4, fields_);
+      collect(4 * components_, fields_);
     }
     particles_.shift(motion_.moves());
-  }
-
-  /// Adds a deposited difference or sum to both kinds: ρ = (sum + difference)/2, ρ̄* = (sum −
-  /// difference)/2.
-  void add_part(int part, int sampled_moment, int moment, MomentFields& result) const {
-    const Layout& layout = sampled_.layout();
-    for (int kind = 0; kind < kind_count; ++kind) {
-      for (int c = 0; c < components_; ++c) {
-        const int packed = packed_component(flavors_, c);
-        const double factor = (part == 0 && kind == antineutrino ? -0.5 : 0.5) *
-                              output_sign(flavors_, kind, packed) *
-                              plan_.setup.density_scale_per_cm3();
-        const double* values =
-            sampled_.data() + (sampled_moment * components_ + c) * layout.component_stride;
-        double* next = result.field(kind, moment, packed).data();
-        for_each_index(block().cells, [&](const Index3& cell) {
-          *next++ += factor * values[layout.offset(cell)];
-        });
-      }
-    }
-  }
-
-  /// Traces are uniform and constant, so their deposit is their sum over rays.
-  void restore_traces(const std::array<double, kind_count>& traces, int moment,
-                      MomentFields& result) const {
-    for (int kind = 0; kind < kind_count; ++kind) {
-      for (std::size_t cell = 0; cell < block().cell_count(); ++cell) {
-        double missing = traces[kind];
-        for (int a = 0; a < flavors_; ++a) {
-          missing -= result.field(kind, moment, a)[cell];
-        }
-        for (int a = 0; a < flavors_; ++a) {
-          result.field(kind, moment, a)[cell] += missing / flavors_;
-        }
-      }
-    }
   }
 
   Plan plan_;
@@ -297,6 +290,7 @@ class Lattice final : public Solver {
   BlockFields sampled_;
   Halo halo_;
   std::vector<PackedMatrix> linear_;
+  std::optional<CollisionStep<Real>> collisions_;
   std::vector<Tile> tiles_;
   int interior_tiles_ = 0;
   int chunks_ = 1;

@@ -17,6 +17,8 @@ class ParticleArray {
   [[nodiscard]] Real* data() const { return values_.data(); }
   [[nodiscard]] const Layout& layout() const { return layout_; }
 
+  [[nodiscard]] int components() const { return components_; }
+
   /// The first component of a ray's particle in a cell.
   [[nodiscard]] Real* at(int ray, const Index3& cell) const {
     return array(ray, 0) + layout_.offset(cell);

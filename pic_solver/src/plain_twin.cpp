@@ -1,5 +1,6 @@
 // A textbook PIC. It evolves ρ̄ itself, with H̄ as the equations have it, and shares only the shape
-// function, the commutator and the initial state with the lattice.
+// function, the commutator and the initial state with the lattice. Its collisions are part of the
+// Runge–Kutta step, not split from it.
 #include "core/constants.hpp"
 #include "core/hamiltonian.hpp"
 #include "core/perturbation.hpp"
@@ -16,7 +17,7 @@ class PlainTwin final : public Solver {
   explicit PlainTwin(Plan plan)
       : Solver(Block(plan.needs.grid), plan.needs.step_limit, plan.setup.group_count()),
         plan_(std::move(plan)) {
-    const Perturbation perturbation(plan_.setup, block().grid);
+    const Perturbation perturbation(plan_.setup, block());
     for (const Ray& ray : plan_.rays) {
       for_each_index(block().cells, [&](const Index3& cell) {
         const auto rho = perturbation.particle(ray, cell);
@@ -117,7 +118,43 @@ class PlainTwin final : public Solver {
           {commutator(h_vacuum + matter + self, particle.rho[neutrino]),
            commutator(conjugate(h_vacuum) - matter - conjugate(self), particle.rho[antineutrino])});
     }
+    if (setup.has_collisions()) {
+      add_collisions(particles, result);
+    }
     return result;
+  }
+
+  void add_collisions(const std::vector<Particle>& particles, std::vector<Matrices>& rates) const {
+    const Grid& grid = block().grid;
+    const auto place_of = [&](const Particle& particle) {
+      Index3 home{};
+      for (int axis = 0; axis < 3; ++axis) {
+        home[axis] = wrap(static_cast<int>(home_of(particle.position[axis])), grid.cells[axis]);
+      }
+      return particle.ray->group * grid.cell_count() + grid.cell_number(home);
+    };
+    std::vector<Matrices> densities(plan_.setup.group_count() * grid.cell_count());
+    for (const Particle& particle : particles) {
+      Matrices& density = densities[place_of(particle)];
+      density = {density[0] + particle.rho[0], density[1] + particle.rho[1]};
+    }
+    for (std::size_t i = 0; i < particles.size(); ++i) {
+      const Particle& particle = particles[i];
+      const double share = particle.ray->isotropic_share;
+      for (int v = 0; v < kind_count * Matrix::size; ++v) {
+        const int kind = v / Matrix::size;
+        const int c = v % Matrix::size;
+        const auto& species = plan_.setup.groups[particle.ray->group].species[kind];
+        const Species& a = species[c < Flavors ? c : pair_row((c - Flavors) / 2)];
+        const Species& b = species[c < Flavors ? c : pair_column((c - Flavors) / 2)];
+        const double rho = particle.rho[kind][c];
+        const double equilibrium = c < Flavors ? share * a.equilibrium_per_cm3() : 0;
+        const double mean = share * densities[place_of(particle)][kind][c];
+        rates[i][kind][c] += constants::light_speed_cm_per_s / 2 *
+                             ((a.absorption_per_cm + b.absorption_per_cm) * (equilibrium - rho) +
+                              (a.scattering_per_cm + b.scattering_per_cm) * (mean - rho));
+      }
+    }
   }
 
   void push(std::vector<Particle>& particles, const std::vector<Matrices>& rates,

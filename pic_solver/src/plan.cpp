@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "block_fields.hpp"
+#include "core/collisions.hpp"
 #include "core/constants.hpp"
 #include "core/hamiltonian.hpp"
 
@@ -44,11 +45,14 @@ void estimate_cost(Plan& plan, const Index3& block_cells) {
       tiles * 4 * components *
       static_cast<double>(tile_geometry(dimensions, tile_cells, lanes).field_size);
   const int chunks = chunk_count(static_cast<std::size_t>(tiles), plan.rays.size());
-  plan.needs.bytes_per_rank = particles * components * (2 + plan.stored_stages) * real_bytes +
+  const bool collisions = plan.setup.has_collisions();
+  const int reals = components * (2 + plan.stored_stages) + (collisions ? 2 : 0);
+  plan.needs.bytes_per_rank = particles * reals * real_bytes +
                               tile_fields * (4.0 * real_bytes + chunks * 8.0) +
                               2 * padded_cells * 4 * components * sizeof(double);
   constexpr std::array seconds_per_component{20e-9, 20e-9, 30e-9, 42e-9};
-  plan.needs.core_seconds_per_step = particles * components * seconds_per_component.at(dimensions);
+  plan.needs.core_seconds_per_step =
+      particles * components * seconds_per_component.at(dimensions) * (collisions ? 3 : 1);
 }
 
 /// Coherences are stored apart from the diagonal, so tiny ones keep their digits. The exceptions
@@ -64,7 +68,44 @@ void warn_about_precision(const Case& setup, std::vector<std::string>& warnings)
   }
 }
 
+void warn_about_collisions(const Case& setup, SolverNeeds& needs) {
+  double scattering_per_s = 0;
+  double slowest_per_s = std::numeric_limits<double>::infinity();
+  for (const CollisionRates& rates : collision_rates(setup)) {
+    scattering_per_s = std::max(scattering_per_s, std::ranges::max(rates.scattering_per_s));
+    for (int c = 0; c < setup.flavors * setup.flavors; ++c) {
+      const double rate = rates.absorption_per_s[c] + rates.scattering_per_s[c];
+      slowest_per_s = rate > 0 ? std::min(slowest_per_s, rate) : slowest_per_s;
+    }
+  }
+  double depth = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double crossing_s = needs.grid.spacing_cm(axis) / constants::light_speed_cm_per_s;
+    depth = std::max(depth, needs.grid.active(axis) ? scattering_per_s * crossing_s : 0);
+  }
+  // Scattering within a cell moves a neutrino by a part of the cell.
+  if (depth > 0.3) {
+    needs.warnings.push_back(
+        fmt::format("A cell is {:.2g} scattering lengths wide, so the PIC diffuses too fast. Use "
+                    "at least {:.2g} "
+                    "times the cells. The moment solver has no such limit.",
+                    depth, depth / 0.3));
+  }
+  if (setup.pic.precision == Precision::single_precision &&
+      slowest_per_s * needs.step_limit.step_s < 1e-5) {
+    needs.warnings.emplace_back(
+        "The weakest opacity changes a particle by too little in a step for single precision. Use "
+        "pic.precision \"double\".");
+  }
+}
+
 }  // namespace
+
+RayRange Plan::rays_of(int group) const {
+  const auto found = std::ranges::equal_range(rays, group, {}, &Ray::group);
+  return {static_cast<int>(found.begin() - rays.begin()),
+          static_cast<int>(found.end() - rays.begin())};
+}
 
 int chunk_count(std::size_t tiles, std::size_t rays) {
   constexpr std::size_t wanted_tasks = 4;
@@ -84,6 +125,7 @@ Plan make_plan(const Case& setup, int ranks) {
       setup.pic.stored_stages.value_or(grid.dimensions() >= 2 ? 3 : line_stored_stages);
   estimate_cost(plan, largest_block(grid, ranks));
   warn_about_precision(setup, plan.needs.warnings);
+  warn_about_collisions(setup, plan.needs);
   return plan;
 }
 

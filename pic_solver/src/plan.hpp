@@ -5,12 +5,19 @@
 
 namespace moa::pic {
 
+struct RayRange {
+  int begin;
+  int end;
+};
+
 /// What the PIC's solvers are built from.
 struct Plan {
   Case setup;
   std::vector<Ray> rays;
   SolverNeeds needs;
   int stored_stages = 0;
+
+  [[nodiscard]] RayRange rays_of(int group) const;
 };
 
 /// Throws InputError.

@@ -22,7 +22,7 @@ class RadialBeams final : public Solver {
         length_(cells_ + 2 * shape_reach),
         cells_per_s_(constants::light_speed_cm_per_s / block().grid.spacing_cm(2)),
         particles_(static_cast<std::size_t>(setup_.group_count()) * kind_count * size * length_) {
-    const Perturbation perturbation(setup_, block().grid);
+    const Perturbation perturbation(setup_, block());
     for (const Ray& ray : plan.rays) {
       for (int cell = -shape_reach; cell < cells_ + shape_reach; ++cell) {
         const auto rho = perturbation.particle(ray, {0, 0, cell});

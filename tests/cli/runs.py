@@ -37,6 +37,11 @@ TWO_GROUPS = [
     {"energy_MeV": 10, "e": {"density_per_cm3": 4e32, "flux_factor": [0.1, 0.2, 0.3]}},
     {"energy_MeV": 30, "ebar": {"density_per_cm3": 3e32, "flux_factor": [0.2, 0, -0.3]}},
 ]
+OPACITIES = {"absorption_per_cm": 0.5, "scattering_per_cm": 0.2}
+COLLIDING = [
+    TWO_GROUPS[0] | {"x": {"density_per_cm3": 1e32, "equilibrium_density_per_cm3": 0} | OPACITIES},
+    TWO_GROUPS[1] | {"ebar": TWO_GROUPS[1]["ebar"] | OPACITIES},
+]
 
 # A wrapper for refusals, which must be quick and small: 600 MB of address space, 10 s of CPU.
 CAPPED = ["prlimit", "--as=600000000", "--cpu=10"]

@@ -7,6 +7,7 @@ import pytest
 from runs import (
     BOX,
     BRIEF,
+    COLLIDING,
     FIDUCIAL,
     METHODS,
     TWO_GROUPS,
@@ -19,12 +20,17 @@ from runs import (
 
 WIDE_STENCILS = {"moment.scheme": "invariant", "moment.reconstruction": "weno5"}
 WIDE_STENCILS |= {"pic.shape_order": 3}
+WAVES = {"kind": "spectrum", "modes": 2, "amplitude": 0.01}
 LAYOUTS = {
     "box on 2": (2, BOX),
     "box on 3": (3, BOX),
     "box on 4": (4, BOX),
     "three flavors": (3, BOX | {"flavors": 3, "domain.cells": [4, 3, 5]}),
     "two groups": (2, BOX | {"neutrinos": TWO_GROUPS, "domain.cells": [4, 3, 5]}),
+    "collisions and a spectrum of waves": (
+        3,
+        BOX | {"neutrinos": COLLIDING, "perturbation": WAVES, "domain.cells": [6, 5, 7]},
+    ),
     "blocks of one cell": (4, BOX | WIDE_STENCILS | {"domain.cells": [2, 1, 2]}),
     "line of one cell each": (3, BOX | WIDE_STENCILS | {"domain.cells": 3}),
     "line": (2, BOX | {"domain.cells": 21, "moment.refine": 2}),

@@ -9,6 +9,7 @@ import pytest
 from runs import (
     BOX,
     BRIEF,
+    COLLIDING,
     FIDUCIAL,
     TWO_GROUPS,
     assert_close,
@@ -28,6 +29,7 @@ KINDS = {
     "box": ("fiducial", SHORT | {"domain.cells": [3, 2, 16], "moment.scheme": "invariant"}),
     "three flavors": ("fiducial", SHORT | {"flavors": 3, "moment.scheme": "invariant"}),
     "two groups": ("fiducial", SHORT | {"neutrinos": TWO_GROUPS}),
+    "collisions": ("fiducial", SHORT | {"neutrinos": COLLIDING, "time.step_scale": 0.5}),
     "single precision": ("fiducial", SHORT | {"pic.precision": "single"}),
     "one cell": ("bipolar", {"time.end_s": 0.005}),
     "spherical": ("msw", {"domain.cells": 16, "time.end_s": 1e-7, "time.sample_every_s": 1e-7}),

@@ -105,7 +105,8 @@ TEST(Perturbation, HasThePublishedSizeForMoments) {
 TEST(Perturbation, KeepsAParticlesPolarizationLength) {
   const Case setup = shipped_case("nsm1", {"perturbation.amplitude=0.2"});
   const Ray ray = make_rays(setup).rays[7];
-  const PackedMatrix rho = Perturbation(setup, make_grid(setup)).particle(ray, {0, 0, 5})[neutrino];
+  const PackedMatrix rho =
+      Perturbation(setup, Block(make_grid(setup))).particle(ray, {0, 0, 5})[neutrino];
   const double length = ray.density_per_cm3[neutrino][0] - ray.density_per_cm3[neutrino][1];
   EXPECT_GT(std::hypot(rho[2], rho[3]), 0.01 * std::abs(length));
   EXPECT_NEAR(std::hypot(rho[0] - rho[1], 2 * rho[2], 2 * rho[3]) / std::abs(length), 1, 1e-14);

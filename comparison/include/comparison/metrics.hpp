@@ -14,12 +14,16 @@ namespace moa {
 /// Domain means over time, in any one unit of density.
 struct Signals {
   std::vector<double> time_s;
-  std::vector<double> coherence;  // A(t), the mean of |N_ex|
-  std::vector<double> electron;   // N_ee
-  std::vector<double> total;      // of all neutrinos and antineutrinos
+  std::vector<double> coherence;     // A(t), the mean of |N_ex|
+  std::vector<double> electron;      // N_ee
+  std::vector<double> total;         // of all neutrinos and antineutrinos
+  std::vector<double> net_emission;  // by collisions so far; empty without them
 
   bool can_be_unstable = true;  // false without self-interaction
   bool has_vacuum_term = false;
+
+  /// What coherences and errors are measured against: the total, at its largest if it can change.
+  [[nodiscard]] double density_scale() const;
 };
 
 Signals signals_of(const Series& series, const Case& setup);

@@ -2,18 +2,19 @@
 
 #include <complex>
 
-#include "core/grid.hpp"
+#include "core/block.hpp"
 #include "core/rays.hpp"
 
 namespace moa {
 
-/// The seed of an instability. It depends on the global cell only, so that threads and ranks do not
-/// change it. All matrices are in cm⁻³, and for antineutrinos they are ρ̄*.
+/// The seed of an instability. Cells are those of a block, but it depends on their global place
+/// only, so that threads and ranks do not change it. All matrices are in cm⁻³, and for
+/// antineutrinos they are ρ̄*.
 class Perturbation {
  public:
   using Kinds = std::array<PackedMatrix, kind_count>;
 
-  Perturbation(Case setup, const Grid& grid);
+  Perturbation(Case setup, Block block);
 
   /// A particle's initial matrices: ρ_ab = ε (ρ_aa − ρ_bb), with the diagonal adjusted to keep the
   /// length of the polarization vector.
@@ -29,11 +30,13 @@ class Perturbation {
 
   /// The ε of one flavor pair. Groups share it, so that splitting a group changes nothing.
   [[nodiscard]] Amplitudes amplitudes(const Index3& cell, int ray_number, int pair) const;
+  [[nodiscard]] std::complex<double> coherent_shape(const Index3& cell, int pair) const;
   [[nodiscard]] int perturbed_pairs() const;
 
   Case setup_;
-  Grid grid_;
+  Block block_;
   Vector3 k_per_cm_;
+  std::vector<std::vector<std::complex<double>>> spectra_;  // [pair][cell]
 };
 
 /// The wavevector nearest to `k_per_cm` that is periodic on the grid and that it resolves.

@@ -13,6 +13,7 @@ struct Ray {
   int number = 0;  // within its group; it keys the perturbation
   int group = 0;
   PerSpecies<double> density_per_cm3{};
+  double isotropic_share = 0;  // of what its group emits or scatters
 };
 
 struct RaySet {
@@ -21,7 +22,8 @@ struct RaySet {
 };
 
 /// Lays a case's species on its direction set, so that N and F equal the input to round-off.
-/// A beam gets a direction of its own, and directions that carry nothing are left out.
+/// Beams and the rows of a table get directions of their own. Directions that carry nothing, and
+/// that no collision can fill, are left out.
 RaySet make_rays(const Case& setup);
 
 }  // namespace moa
