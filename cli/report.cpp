@@ -8,10 +8,14 @@ namespace {
 
 struct ReportOptions : CommonOptions {
   std::vector<std::string> paths;
+  std::vector<std::string> plugins;
 };
 
 ExitCode write_report(const ReportOptions& options, const Communicator& ranks) {
-  std::vector<std::string> arguments;
+  std::vector<std::string> arguments = options.plugins;
+  for (std::string& file : arguments) {
+    file.insert(0, "--plugin=");
+  }
   for (const auto& [given, word] : {std::pair<bool, std::string>{options.json, "--json"},
                                     {options.quiet, "--quiet"},
                                     {options.overwrite, "--overwrite"},
@@ -32,6 +36,8 @@ Command report_command() {
   const auto options = std::make_shared<ReportOptions>();
   std::vector<Argument> arguments =
       options->arguments({"--json", "--quiet", "--out", "--overwrite"});
+  arguments.push_back(
+      {"--plugin", &options->plugins, "The closure that a run used. Repeatable", "FILE"});
   arguments.push_back({"DIR", &options->paths, "Directories of runs or studies", "", true});
   return {"report", "Write figures as PDF and PNG, and one HTML page", arguments,
           [options](const Communicator& ranks) { return write_report(*options, ranks); }};

@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <iostream>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "comparison/stored_runs.hpp"
 #include "comparison/text_table.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
+#include "core/typed_words.hpp"
 #include "core/version.hpp"
 #include "running.hpp"
 #include "stop_signal.hpp"
@@ -70,7 +72,8 @@ class TableRunner {
           return fs::is_directory(job.path, ignored);
         })) {
       std::vector<std::string> settings = inputs_.settings;
-      std::erase_if(settings, [](const std::string& s) { return !s.starts_with("metrics"); });
+      std::erase_if(settings,
+                    [](const std::string& s) { return !folded(s).starts_with("metrics"); });
       if (settings != inputs_.settings || inputs_.seeds > 1) {
         notify(job.path + " is shown as it was run: only --set metrics.KEY applies to a directory");
       }
@@ -115,7 +118,10 @@ class TableRunner {
  private:
   void notify(const std::string& message) const {
     if (ranks_.is_root()) {
-      std::cerr << "moa: " + printable(message) + "\n";
+      std::istringstream lines("moa: " + message);
+      for (std::string line; std::getline(lines, line);) {
+        std::cerr << printable(line) + "\n";
+      }
     }
   }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "comparison/plugins.hpp"
 #include "comparison/result.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
@@ -121,12 +122,13 @@ std::optional<StoredRun> match_stored_run(const RunRequest& wanted, const fs::pa
         what_decides_samples(stored.setup) != what_decides_samples(wanted.setup)) {
       return std::nullopt;
     }
+    check_same_plugin(stored);
     const bool finished = is_finished_result_of(result_file_of(directory), stored);
     return finished || stored.methods == wanted.methods
                ? std::optional(StoredRun{directory, finished})
                : std::nullopt;
   } catch (const InputError&) {
-    return std::nullopt;  // no run, a damaged one, or one of a newer Moa
+    return std::nullopt;  // no run, a damaged one, or one of a newer Moa or another plug-in
   } catch (const Json::exception&) {
     return std::nullopt;
   }

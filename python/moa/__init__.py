@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, MoaError, NoData
+from .executable import load_plugin
 
 if TYPE_CHECKING:
     from . import figures, style
@@ -29,6 +30,7 @@ __all__ = [
     "Spectra",
     "Study",
     "figures",
+    "load_plugin",
     "open",
     "open_scan",
     "open_study",

@@ -18,6 +18,8 @@ BAD_INPUT = 2
 STOPPED = 3
 NOT_LOADED = 127
 
+plugins: list[Path] = []
+
 
 def find() -> Path:
     """MOA_EXECUTABLE, or else the first that exists of a wheel's, a checkout's and PATH's."""
@@ -35,14 +37,24 @@ def find() -> Path:
     )
 
 
+def load_plugin(file: PathLike) -> None:
+    """Gives every later command a closure of your own, as --plugin does."""
+    path = Path(file).absolute()
+    if not path.is_file():
+        raise InputError(f"{file}: there is no such plug-in")
+    if path not in plugins:
+        plugins.append(path)
+
+
 def call(*arguments: PathLike, accept: Collection[int] = (), progress: bool = False) -> str:
     """Runs a command and returns its standard output.
 
     An exit code that is neither 0 nor in `accept` raises Moa's own message. With `progress`,
     standard error is passed on instead, so the message appears there.
     """
+    loaded = [word for file in plugins for word in ("--plugin", os.fspath(file))]
     with subprocess.Popen(
-        [find(), *arguments],
+        [find(), *arguments, *loaded],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=None if progress else subprocess.PIPE,

@@ -114,6 +114,10 @@ class Run:
     def finished(self) -> bool:
         return bool(self.result.get("finished", True))
 
+    @property
+    def lacks_plugin(self) -> bool:
+        return "plugin" in self.result and not executable.plugins
+
     def seed(self, seed: int) -> "Run":
         """One seed of a run made with several."""
         blocks = {
@@ -149,12 +153,23 @@ class Run:
         return curves
 
     def linear_theory(self, along: str = "z") -> LinearTheory:
-        """The report and the curves of `moa stability --along`."""
+        """The report and the curves of `moa stability --along`.
+
+        A closure from a plug-in is left out, unless `moa.load_plugin` has loaded it.
+        """
         if along not in self._theory:
+            closure = ["--set", "moment.closure=isotropic"] if self.lacks_plugin else []
             with TemporaryDirectory() as folder:
                 file = Path(folder, "curves.csv")
-                report = self._ask_about_case("stability", f"--along={along}", "--csv", file)
-                self._theory[along] = LinearTheory(report, read_columns(file))
+                report = self._ask_about_case(
+                    "stability", f"--along={along}", "--csv", file, *closure
+                )
+                curves = read_columns(file)
+            if self.lacks_plugin:
+                for part in (report, *report["pairs"]):
+                    del part["moment"]
+                curves = {name: c for name, c in curves.items() if not name.startswith("moment")}
+            self._theory[along] = LinearTheory(report, curves)
         return self._theory[along]
 
     def __repr__(self) -> str:

@@ -150,7 +150,7 @@ def test_spectrum_dispersion_and_phase_show_what_is_stored(run):
         modes = read_csv(run.directory / f"{method}_dispersion.csv")
         assert_same(dispersion[method], [modes["k_z_per_cm"], modes["growth_rate_per_s"] / 1e10])
     # The peaks of Fiducial, from an independent program.
-    for name, peak in (("multi_angle", (2.85, 6.493)), ("moment", (3.82, 7.036))):
+    for name, peak in (("pic", (2.85, 6.493)), ("moment", (3.82, 7.036))):
         curve = dispersion[f"{name}-theory"]
         assert_same(curve[:, np.nanargmax(curve[1])], peak, rtol=0.02)
 

@@ -9,8 +9,9 @@ from .convergence import convergence_metric, convergence_runs
 from .crossings import crossing_map, crossing_quantity
 from .evolution import coherence, survival
 from .exact import exact_errors, flavor_fractions
-from .modes import dispersion, spectrum
+from .modes import dispersion
 from .spatial import phase
+from .spectra import spectrum
 
 __all__ = [
     "angular_cartesian",

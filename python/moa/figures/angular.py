@@ -96,7 +96,7 @@ def angular_polar(ax: Axes, run: Run) -> None:
     polar.set_theta_direction(-1)
     polar.set_thetagrids([0, 90, 180, 270], ["0°", "90°", "180°", "−90°"])
     polar.set_rlabel_position(-45)
-    ax.tick_params(axis="x", pad=0)
+    ax.tick_params(axis="x", pad=2)
     ticks = MaxNLocator(3).tick_values(0, 1.1 * reach)
     ax.set_yticks([tick for tick in ticks if 0 < tick < 1.1 * reach])
     ax.set_ylim(0, 1.1 * reach)

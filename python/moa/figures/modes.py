@@ -1,6 +1,7 @@
-"""Fourier modes: their amplitudes and their growth rates."""
+"""The growth rates of single Fourier modes."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,50 +10,13 @@ from numpy.typing import NDArray
 from .. import style
 from ..errors import NoData
 from ..reader import Method, Run
-from .common import chosen_methods, coherence_symbol, density_scale, missing, power_of_ten
+from .common import chosen_methods, power_of_ten
 
 
-def spectrum(
-    ax: Axes,
-    run: Run,
-    *,
-    before_saturation_s: float | None = None,
-    methods: Sequence[str] | None = None,
-) -> None:
-    """The amplitude of N_ex in shells of |k|, with each method's k_max.
-
-    The time is the end of the fit window, where k_max is measured, unless another is given.
-    """
-    chosen = chosen_methods(run, methods)
-    key = "k_max_per_cm" if before_saturation_s is None else "saturation_time_s"
-    shown = [method for method in chosen if method.seed_metrics.get(key) is not None]
-    if not shown:
-        raise missing(chosen, key)
-    unit_s, unit = style.time_unit(float(shown[0].series["t_s"][-1]))
-    curves, peaks = [], []
-    for method in shown:
-        metrics, spectra, scale = method.seed_metrics, method.spectra, density_scale(method)
-        if before_saturation_s is None:
-            time_s = metrics["fit_window_s"][1]
-        else:
-            time_s = metrics["saturation_time_s"] - before_saturation_s
-        sample = int(np.abs(spectra.t_s - time_s).argmin())
-        line = style.method_line(method.name)
-        line["label"] += f", $t$ = {spectra.t_s[sample] / unit_s:.3g} {unit}"
-        amplitude = np.sqrt(spectra.power_per_cm6[sample]) / scale.per_cm3
-        ax.plot(spectra.k_per_cm, amplitude, marker=style.method_marker(method.name), ms=2, **line)
-        curves.append((spectra.k_per_cm, amplitude))
-        if (peak := metrics.get("k_max_per_cm")) is not None:
-            ax.axvline(peak, color=line["color"], ls=":", lw=0.8, gid=f"{method.name}-k-max")
-            peaks.append(peak)
-        ax.set_ylabel(rf"$|\tilde{{N}}{coherence_symbol(method)[1:]}|\,/\,{scale.symbol}$")
-    reach = min(max(k[-1] for k, _ in curves), 6 * max(peaks, default=0) or np.inf)
-    visible = np.concatenate([amplitude[k <= reach] for k, amplitude in curves])
-    ax.set_yscale("log", nonpositive="mask")
-    ax.set_ylim(max(visible.min(), 1e-12 * visible.max()) / 3, 5 * visible.max())
-    ax.set_xlim(0, reach or 1)
-    ax.set_xlabel(r"$|k|$ ($\mathrm{cm}^{-1}$)")
-    ax.legend(loc="upper right")
+class Curve(NamedTuple):
+    label: str
+    k_per_cm: NDArray[np.float64]
+    growth_rate_per_s: NDArray[np.float64]
 
 
 def _modes_along(method: Method, axis: str) -> NDArray[np.float64]:
@@ -61,6 +25,55 @@ def _modes_along(method: Method, axis: str) -> NDArray[np.float64]:
     on_axis = np.all([table[f"k_{other}_per_cm"] == 0 for other in "xyz" if other != axis], axis=0)
     keys = (f"k_{axis}_per_cm", "growth_rate_per_s", "growth_rate_error_per_s")
     return np.array([table[key][on_axis] for key in keys])
+
+
+def _theory_curves(run: Run, along: str, methods: Sequence[Method]) -> dict[str, Curve]:
+    """By the method that each is the theory of."""
+    if run.case is None:
+        return {}
+    # Where theory omits a term that matters, its curves would mislead.
+    reasons = {name: _why_no_theory(run, name) for name in ("pic", "moment")}
+    if reasons["pic"] or (reasons["moment"] and not _limits_components(run)):
+        return {}
+    report, curves = run.linear_theory(along)
+    pair = "" if len(methods[0].flavors) == 2 else "_emu"
+    k = curves["k_per_cm"]
+    theories = {
+        "pic": Curve("Multi-angle theory", k, curves[f"multi_angle{pair}_growth_rate_per_s"])
+    }
+    if "moment" in report and any(method.name == "moment" for method in methods):
+        label = style.literal(f"Theory of {report['moment']['closure']}", 30)
+        theories["moment"] = Curve(label, k, curves[f"moment{pair}_growth_rate_per_s"])
+    return theories
+
+
+def _why_no_theory(run: Run, method: str) -> str:
+    return str(run.result.get("theory", {}).get(method, {}).get("reason", ""))
+
+
+def _limits_components(run: Run) -> bool:
+    return run.case is not None and run.case["moment"]["flux_limit"] == "components"
+
+
+def _view(
+    run: Run, measured: dict[str, NDArray[np.float64]], theories: dict[str, Curve]
+) -> tuple[float, float]:
+    """The physical band and the measured modes, but not every short wave.
+
+    The limit on components drives all wavenumbers alike, so of those only the peak counts.
+    """
+    wanted: list[float] = []
+    if exact := theories.get("pic"):
+        rates = np.nan_to_num(exact.growth_rate_per_s)
+        wanted += exact.k_per_cm[rates > 0.2 * rates.max()].tolist()
+    for name, (k, _, _) in measured.items():
+        peak = run[name].seed_metrics.get("k_max_per_cm")
+        if name == "moment" and _limits_components(run) and peak and k.size:
+            side = np.sign(np.mean(wanted)) if wanted else 1
+            k = k[np.abs(k - side * peak).argmin(keepdims=True)]
+        wanted += k.tolist()
+    margin = 0.3 * (max(wanted) - min(wanted)) or max(abs(wanted[0]), 1)
+    return min(wanted) - margin, max(wanted) + margin
 
 
 def dispersion(
@@ -82,39 +95,21 @@ def dispersion(
     measured = {method.name: _modes_along(method, along) for method in stored}
     if not any(modes.size for modes in measured.values()):
         raise NoData(f"no mode along {along} was measured to grow exponentially on its own")
-    k, rates, _ = np.concatenate(list(measured.values()), axis=1)
-
-    theories = {}
-    # Where theory omits a term that matters, such as collisions, its curves would mislead.
-    multi_angle = run.result.get("theory", {}).get("pic", {})
-    if run.case is not None and "reason" not in multi_angle:
-        report, curves = run.linear_theory(along)
-        pair = "" if len(chosen[0].flavors) == 2 else "_emu"
-        labels = {"multi_angle": "Multi-angle theory"}
-        if "moment" in measured:
-            labels["moment"] = style.literal(f"Theory of {report['moment']['closure']}")
-        theory_k = curves["k_per_cm"]
-        theories = {name: curves[f"{name}{pair}_growth_rate_per_s"] for name in labels}
-        # The view holds the physical band and all that was measured, but not every short wave.
-        exact = np.nan_to_num(theories["multi_angle"])
-        k = np.concatenate([k, theory_k[exact > 0.2 * exact.max()]])
-    margin = 0.15 * (k.max() - k.min()) or max(abs(k[0]), 1)
-    low, high = k.min() - margin, k.max() + margin
-    for curve in theories.values():
-        rates = np.concatenate(
-            [rates, np.nan_to_num(curve[(theory_k >= low) & (theory_k <= high)])]
-        )
-    unit, prefix = power_of_ten(rates.max() / 3)
+    theories = _theory_curves(run, along, stored)
+    low, high = _view(run, measured, theories)
+    every = [modes[:2] for modes in measured.values()] + [one[1:] for one in theories.values()]
+    fastest = max(np.nanmax(rate[(k >= low) & (k <= high)], initial=0) for k, rate in every)
+    unit, prefix = power_of_ten(fastest / 1.5)
 
     for name, curve in theories.items():
-        line = style.method_line("moment" if name == "moment" else "pic")
-        ax.plot(theory_k, curve / unit, **line | {"label": labels[name], "gid": f"{name}-theory"})
+        line = style.method_line(name) | {"label": curve.label, "gid": f"{name}-theory"}
+        ax.plot(curve.k_per_cm, curve.growth_rate_per_s / unit, **line)
     for name, (mode_k, rate, error) in measured.items():
         line = style.method_line(name) | {"linestyle": "none", "marker": style.method_marker(name)}
         ax.vlines(mode_k, (rate - error) / unit, (rate + error) / unit, color=line["color"], lw=0.6)
         ax.plot(mode_k, rate / unit, mfc="white", mew=0.8, **line)
     ax.set_xlim(low, high)
-    ax.set_ylim(0, 1.35 * rates.max() / unit)
+    ax.set_ylim(0, 1.35 * fastest / unit)
     ax.set_xlabel(rf"$k_{along}$ ($\mathrm{{cm}}^{{-1}}$)")
     ax.set_ylabel(rf"$\mathrm{{Im}}\,\Omega$ (${prefix}\mathrm{{s}}^{{-1}}$)")
     ax.legend(loc="upper center", ncols=2, columnspacing=1)

@@ -5,7 +5,7 @@ import json
 import sys
 
 from ..errors import InputError, MoaError
-from ..executable import BAD_INPUT
+from ..executable import BAD_INPUT, load_plugin
 from .writer import write
 
 
@@ -19,10 +19,13 @@ def main() -> int:
     parser = argparse.ArgumentParser("moa report", description="Figures and one HTML page")
     parser.add_argument("paths", nargs="+", metavar="DIR")
     parser.add_argument("--out", metavar="DIR", help="default: a new one under results/")
+    parser.add_argument("--plugin", action="append", default=[], metavar="FILE")
     for flag in ("--overwrite", "--json", "--quiet"):
         parser.add_argument(flag, action="store_true")
     options = parser.parse_args()
     try:
+        for file in options.plugin:
+            load_plugin(file)
         report = write(
             options.paths,
             options.out,

@@ -18,6 +18,22 @@ Draw = Callable[[Axes, Run], None]
 PHASES = ("start", "growth", "saturation", "end")
 
 
+def _gather_legends(figure: Figure) -> None:
+    """One legend above all panels, which are too narrow for one each."""
+    entries = {}
+    for ax in figure.axes:
+        if legend := ax.get_legend():
+            handles, labels = ax.get_legend_handles_labels()
+            entries.update(zip(labels, handles, strict=True))
+            legend.remove()
+    rows = 1 + (len(entries) - 1) // 6
+    figure.legend(
+        list(entries.values()), list(entries), loc="upper center", ncols=6, borderaxespad=0
+    )
+    engine: Any = figure.get_layout_engine()
+    engine.set(rect=(0, 0, 1, 1 - (0.05 + 0.16 * rows) / figure.get_figheight()))
+
+
 def _grid(runs: Sequence[Run], rows: Sequence[Draw], share_x: bool = False) -> Figure:
     """A column for each run. A panel without data says so, unless all are without."""
     width = style.COLUMN_WIDTH if len(runs) == 1 else style.PAGE_WIDTH
@@ -47,6 +63,9 @@ def _grid(runs: Sequence[Run], rows: Sequence[Draw], share_x: bool = False) -> F
             above = ax
     if len(reasons) == len(runs) * len(rows):
         raise reasons[0]
+    # A spectrum's legend gives its own times.
+    if len(runs) > 1 and figures.spectrum not in rows:
+        _gather_legends(figure)
     return figure
 
 
@@ -128,8 +147,8 @@ def plates_of(run: Run) -> list[Plate]:
         *side_by_side([run]),
         Plate(
             "dispersion",
-            "Each Fourier mode's own growth rate, over linear theory. The theory of a closure has "
-            "no flux limit, so the paper scheme need not follow it.",
+            "Each Fourier mode's own growth rate, over linear theory. The flux limit of the paper scheme "
+            "couples all modes, so that scheme need not follow its closure's theory.",
             partial(_grid, [run], (figures.dispersion,)),
         ),
         Plate(

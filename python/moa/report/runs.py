@@ -23,21 +23,25 @@ def paper_tables(runs: Sequence[Run], paths: Sequence[Path], *options: str) -> s
 def provenance_of(run: Run, path: Path) -> dict[str, str]:
     case = run.case or {}
     seeds = run.result.get("seeds", 1)
+    plugin = run.result.get("plugin")
     entries = {
         "Directory": str(path),
         "Moa version": run.result.get("moa_version"),
         "Commit": run.result.get("moa_commit"),
         "Origin": case.get("origin"),
         "Seeds": case and f"{seeds}, from {case['perturbation']['seed']}",
+        "Plug-in": plugin and f"{plugin['file']}, CRC-32 {plugin['crc32']}",
         "Automatic set-up": run.result.get("automatic_setup"),
         "Published values": run.result.get("published", {}).get("source"),
     }
     if case and set(run.methods) <= {"moment", "pic"}:
-        both = len(run.methods) == 2
-        command = "compare" if both else f"run --method {next(iter(run.methods))}"
-        entries["To repeat it"] = f"moa {command} {shlex.quote(str(path / 'case.json'))}" + (
-            f" --seeds {seeds}" if seeds > 1 else ""
-        )
+        manifest = reader.read_json(run.directory / "run.json") or {}
+        methods = manifest.get("methods", list(run.methods))
+        words = ["compare"] if len(methods) == 2 else ["run", "--method", methods[0]]
+        words += [executable.as_argument(path / "case.json")]
+        words += ["--seeds", str(seeds)] if seeds > 1 else []
+        words += ["--plugin", plugin["file"]] if plugin else []
+        entries["To repeat it"] = shlex.join(["moa", *words])
     return {name: str(value) for name, value in entries.items() if value}
 
 
