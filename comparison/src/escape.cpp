@@ -84,7 +84,14 @@ Spellings latex_spellings() {
 std::string escape_latex(const std::string& text) {
   static const Spellings spellings = latex_spellings();
   std::string escaped;
+  std::size_t last_start = 0;
   for (const char32_t letter : code_points(printable(text))) {
+    // A combining bar, as in the name of an antineutrino.
+    if (letter == U'\u0304' || letter == U'\u0305') {
+      escaped.insert(last_start, "$\\overline{\\mbox{").append("}}$");
+      continue;
+    }
+    last_start = escaped.size();
     if (const auto found = spellings.find(letter); found != spellings.end()) {
       escaped += found->second;
     } else if (letter >= 0x80) {

@@ -57,7 +57,12 @@ std::string status_of_row(const PaperRow& row) {
   if (row.method.empty()) {
     return "not started";
   }
-  return words_at(row.metric("status")) + (row.metric("finished") == false ? ", unfinished" : "");
+  std::string status = words_at(row.metric("status"));
+  if (row.metric("finished") != false) {
+    return status;
+  }
+  // A run that has not risen yet may still do so.
+  return status == "stable" ? "unfinished" : status + ", unfinished";
 }
 
 /// Those that entered the mean, which in an unfinished run are fewer than planned.

@@ -113,7 +113,7 @@ std::string latex_float(const Table& table) {
   };
   std::string text = fmt::format(
       "\\begin{{table*}}\n  \\caption{{{}}}\n  \\centering\\footnotesize"
-      "\\setlength{{\\tabcolsep}}{{3.5pt}}\n  \\begin{{tabular}}{{",
+      "\\setlength{{\\tabcolsep}}{{3.5pt}}\n  \\sbox0{{\\begin{{tabular}}{{",
       escape_latex(table.caption));
   for (const bool words : columns_of_words(table)) {
     text += words ? 'l' : 'r';
@@ -127,7 +127,10 @@ std::string latex_float(const Table& table) {
     text += row.continues || &row == &table.rows.front() ? "" : "    \\addlinespace\n";
     text += line(shown_cells(table, row, as_latex, "--"));
   }
-  text += "    \\bottomrule\n  \\end{tabular}\n";
+  // Columns past the edge of the page would be lost.
+  text +=
+      "    \\bottomrule\n  \\end{tabular}}\n  \\ifdim\\wd0>\\linewidth\\ifdefined\\resizebox"
+      "\\sbox0{\\resizebox{\\linewidth}{!}{\\usebox0}}\\fi\\fi\\usebox0\n";
   text += table.notes.empty() ? "" : "  \\par\\smallskip\\raggedright\n";
   for (const std::string& note : table.notes) {
     text += "  " + escape_latex(note) + "\\par\n";
@@ -219,8 +222,8 @@ std::string render_csv(const Table& table) {
 
 // Only a document class defines the table environment, so its absence means that there is none.
 constexpr const char* latex_opening =
-    "% Read this file with \\input after \\usepackage{booktabs}, or compile it alone.\n"
-    "\\ifdefined\\endtable\\else\\documentclass{article}\\usepackage{booktabs}\n"
+    "% Read this file with \\input after \\usepackage{booktabs,graphicx}, or compile it alone.\n"
+    "\\ifdefined\\endtable\\else\\documentclass{article}\\usepackage{booktabs,graphicx}\n"
     "  \\usepackage[margin=15mm]{geometry}\\def\\moaend{\\end{document}}\\begin{document}\\fi\n\n";
 constexpr const char* latex_closing = "\n\\csname moaend\\endcsname\n";
 

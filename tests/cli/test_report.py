@@ -66,7 +66,12 @@ def test_an_unfinished_run_stands_beside_a_directory_that_is_none(moa):
     outcome = moa("report", "run", "other", "--out", "report", code=2)
     assert "other: this is not the directory of a run" in outcome.stderr
     text = Page("report/report.html").text
-    for words in ("other: this is not", "stable, unfinished", "Not drawn", "no exponential rise"):
+    for words in (
+        "other: this is not",
+        "The run is unfinished",
+        "Not drawn",
+        "no exponential rise",
+    ):
         assert words in text
     moa("report", "other", code=2)
     assert not Path("results").exists()

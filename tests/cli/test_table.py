@@ -111,7 +111,7 @@ def test_a_result_of_an_earlier_case_json_is_not_reused(moa):
 def test_a_stopped_table_goes_on(moa):
     cases = [write_case(f"{name}.json", BRIEF, name=name) for name in "ab"]
     rows = csv_rows(moa("table", *cases, "--max-wall", 0, "--format", "csv", code=3))
-    assert [row["status"] for row in rows] == ["stable, unfinished", "not started"]
+    assert [row["status"] for row in rows] == ["unfinished", "not started"]
     before = contents("results")
     assert "unfinished" in moa("table", "results/a-1").stdout
     assert contents("results") == before

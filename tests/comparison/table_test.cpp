@@ -60,6 +60,8 @@ TEST(Table, MarkupIsEscaped) {
       HasSubstr("a\\_b \\& 50\\% \\textless{}x\\textgreater{}\\textbar{} & $-$6.33(2) \\\\"));
   EXPECT_THAT(table_with_name("[ν é 中\xff--", TableFormat::latex),
               HasSubstr("{[}$\\nu$ \\'{e} {[}U+4E2D{]}?-{}- &"));
+  EXPECT_THAT(table_with_name("aν̄", TableFormat::latex),
+              HasSubstr("a$\\overline{\\mbox{$\\nu$}}$ &"));
 }
 
 TEST(Table, LongLatexTablesGoOnInAnotherFloat) {

@@ -35,8 +35,12 @@ def _shown_species(angular: Json) -> list[tuple[Json, dict[str, Any]]]:
     return shown
 
 
-def _unit(angular: Json) -> tuple[float, str]:
-    unit, prefix = power_of_ten(max(max(data[_DENSITY]) for data in angular["species"].values()))
+def _unit(ax: Axes, angular: Json) -> tuple[float, str]:
+    largest = max(max(data[_DENSITY]) for data in angular["species"].values())
+    if largest == 0:
+        ax.tick_params(axis="y", labelleft=False)
+        return 1.0, "Beams only"
+    unit, prefix = power_of_ten(largest)
     return unit, rf"$dn/d\Omega$ (${prefix}\mathrm{{cm}}^{{-3}}\,\mathrm{{sr}}^{{-1}}$)"
 
 
@@ -48,13 +52,14 @@ def angular_cartesian(ax: Axes, run: Run) -> None:
     """Each species and the lepton number against the angle. Dotted lines mark the crossings."""
     angular = run.curves["angular"]
     degrees = np.degrees(angular["angle_rad"])
-    unit, label = _unit(angular)
+    unit, label = _unit(ax, angular)
     for data, line in _shown_species(angular):
         ax.plot(degrees, np.array(data[_DENSITY]) / unit, **line)
         beams = [np.degrees(_angle(beam["velocity"])) for beam in data["beams"]]
         # Triangles on the lower edge, which point at the beams' angles.
-        marks: dict[str, Any] = {"color": line["color"], "gid": f"{line['gid']}-beams"}
-        ax.plot(beams, [0.03] * len(beams), "^", transform=ax.get_xaxis_transform(), **marks)
+        marks = {"color": line["color"], "gid": f"{line['gid']}-beams", "clip_on": False}
+        if beams:
+            ax.plot(beams, [0.03] * len(beams), "^", transform=ax.get_xaxis_transform(), **marks)
     lepton_number = np.array(angular["lepton_number_per_cm3_sr"]) / unit
     ax.plot(degrees, lepton_number, color=style.BLACK, label="ELN − XLN", gid="lepton-number")
     ax.axhline(0, color=style.GREY, lw=0.5)
@@ -75,7 +80,7 @@ def angular_polar(ax: Axes, run: Run) -> None:
     if ax.name != "polar":
         raise InputError('angular_polar needs axes made with projection="polar"')
     angular = run.curves["angular"]
-    unit, label = _unit(angular)
+    unit, label = _unit(ax, angular)
     species = _shown_species(angular)
     reach = max(max(data[_DENSITY]) for data, _ in species) / unit or 1
     fluxes = [(angular["lepton_flux_per_cm3"], style.BLACK)]

@@ -88,6 +88,9 @@ def coherence(
             inside = points[(time_s >= window[0]) & (time_s <= window[1])]
             ax.plot(*inside.T, color=line["color"], gid=f"{method.name}-fit", **band)
             fitted = True
+    low, high = ax.get_ylim()
+    if ax.get_yscale() == "log" and high < 100 * low:  # so that two decades are labelled
+        ax.set_ylim(np.sqrt(low * high) / 10, np.sqrt(low * high) * 10)
     if fitted:
         ax.plot([], [], color=style.GREY, label="Fit window", **band)
     ax.legend(loc="lower right" if fitted else "best")

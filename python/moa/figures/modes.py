@@ -84,6 +84,8 @@ def dispersion(
     The default is the axis with the fastest measured mode.
     """
     chosen = chosen_methods(run, methods)
+    if all(method.metrics.get("cells") == [1, 1, 1] for method in chosen):
+        raise NoData("a single cell has no structure in space")
     stored = [m for m in chosen if (m.directory / f"{m.name}_dispersion.csv").is_file()]
     if along is None:
         along = max(

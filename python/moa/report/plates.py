@@ -20,16 +20,14 @@ PHASES = ("start", "growth", "saturation", "end")
 
 def _gather_legends(figure: Figure) -> None:
     """One legend above all panels, which are too narrow for one each."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in figure.axes:
         if legend := ax.get_legend():
             handles, labels = ax.get_legend_handles_labels()
             entries.update(zip(labels, handles, strict=True))
             legend.remove()
     rows = 1 + (len(entries) - 1) // 6
-    figure.legend(
-        list(entries.values()), list(entries), loc="upper center", ncols=6, borderaxespad=0
-    )
+    figure.legend(handles=entries.values(), loc="upper center", ncols=6, borderaxespad=0)
     engine: Any = figure.get_layout_engine()
     engine.set(rect=(0, 0, 1, 1 - (0.05 + 0.16 * rows) / figure.get_figheight()))
 
@@ -73,11 +71,13 @@ def _phases(run: Run) -> Figure:
     methods = [method for method in run.methods.values() if method.fields]
     if not methods:
         raise NoData("the run stored no fields")
-    figure = style.figure(style.PAGE_WIDTH, 0.15 + 1.85 * len(methods))
-    grid: Any = figure.subplots(len(methods), len(PHASES), squeeze=False, sharey=True)
+    phases = [[p for p in PHASES if any(one.phase == p for one in m.fields)] for m in methods]
+    columns = max(1, *map(len, phases))
+    width = style.PAGE_WIDTH if columns > 2 else style.COLUMN_WIDTH
+    figure = style.figure(width, 0.15 + 1.85 * len(methods))
+    grid: Any = figure.subplots(len(methods), columns, squeeze=False, sharey=True)
     image = None
-    for method, row in zip(methods, grid, strict=True):
-        stored = [phase for phase in PHASES if any(one.phase == phase for one in method.fields)]
+    for method, stored, row in zip(methods, phases, grid, strict=True):
         for ax, phase in zip(row, stored, strict=False):
             image = figures.phase(ax, method, phase)
         for ax in row[1:]:
@@ -147,8 +147,8 @@ def plates_of(run: Run) -> list[Plate]:
         *side_by_side([run]),
         Plate(
             "dispersion",
-            "Each Fourier mode's own growth rate, over linear theory. The flux limit of the paper scheme "
-            "couples all modes, so that scheme need not follow its closure's theory.",
+            "Each Fourier mode's own growth rate, over linear theory. The flux limit of the paper "
+            "scheme couples all modes, so it need not follow its closure's theory.",
             partial(_grid, [run], (figures.dispersion,)),
         ),
         Plate(
