@@ -100,6 +100,16 @@ TableCell extent_cell(const Grid& grid, const auto& extents, bool as_power) {
   return cell;
 }
 
+/// The case of an imported run may have no domain.
+PaperColumn grid_column(TableColumn heading, TableCell (*cell)(const Grid&), bool refined = false) {
+  return case_column(std::move(heading), [=](const Case& setup) {
+    return setup.domain.cells.empty() || setup.domain.length_cm.empty()
+               ? TableCell()
+               : cell(make_grid(setup, refined ? setup.moment.refine : 1));
+  });
+}
+
+TableCell length_cell(const Grid& grid) { return extent_cell(grid, grid.length_cm, false); }
 TableCell cells_cell(const Grid& grid) { return extent_cell(grid, grid.cells, true); }
 
 PaperColumn count_column(const std::string& key, const std::string& name, int (*count)(const Case&),
@@ -171,9 +181,8 @@ Json PaperRow::at(const std::string& pointer) const {
 }
 
 std::vector<PaperColumn> parameter_columns() {
-  PaperColumn moment_cells = case_column(
-      {{"moment_cells_x", "moment_cells_y", "moment_cells_z"}, {"Moment cells"}},
-      [](const Case& setup) { return cells_cell(make_grid(setup, setup.moment.refine)); });
+  PaperColumn moment_cells = grid_column(
+      {{"moment_cells_x", "moment_cells_y", "moment_cells_z"}, {"Moment cells"}}, cells_cell, true);
   moment_cells.is_plain = [](const PaperRow& row) {
     return !row.setup || row.setup->moment.refine == 1 || row.at("/methods/moment").is_null();
   };
@@ -192,13 +201,9 @@ std::vector<PaperColumn> parameter_columns() {
       flux_column("ebar", {"fbar_ee", "$\\overline{\\mathbf{f}}_{ee}$", "f̄<sub>ee</sub>"},
                   electron_sum<antineutrino>),
       flux_column("heavy", {"f_x", "$\\mathbf{f}_{(x)}$", "f<sub>(x)</sub>"}, heavy_sum),
-      case_column({{"length_x_cm", "length_y_cm", "length_z_cm"}, {"L", "$L$"}, {"cm"}},
-                  [](const Case& setup) {
-                    const Grid grid = make_grid(setup);
-                    return extent_cell(grid, grid.length_cm, false);
-                  }),
-      case_column({{"cells_x", "cells_y", "cells_z"}, {"Cells"}},
-                  [](const Case& setup) { return cells_cell(make_grid(setup)); }),
+      grid_column({{"length_x_cm", "length_y_cm", "length_z_cm"}, {"L", "$L$"}, {"cm"}},
+                  length_cell),
+      grid_column({{"cells_x", "cells_y", "cells_z"}, {"Cells"}}, cells_cell),
       moment_cells,
       count_column(
           "flavors", "Flavors", [](const Case& setup) { return setup.flavors; }, 2),

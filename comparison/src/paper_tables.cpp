@@ -120,7 +120,7 @@ void add_row_notes(const std::vector<PaperRow>& rows, const std::string& prefix,
   }
   for (const auto& [text, labels] : groups) {
     const std::string which =
-        groups.size() > 1 ? fmt::format(" ({})", fmt::join(labels, ", ")) : "";
+        groups.size() > 1 ? fmt::format(" ({})", fmt::join(labels, "; ")) : "";
     table.notes.push_back(fmt::format("{}{}: {}.", prefix, which, text));
   }
 }
@@ -167,6 +167,13 @@ void add_seed_note(const std::vector<PaperRow>& rows, const std::string& more, T
   }
 }
 
+void add_emu_note(const std::vector<PaperRow>& rows, Table& table) {
+  if (std::ranges::count(rows, "emu", &PaperRow::method) > 0) {
+    table.notes.emplace_back(
+        "Emu's A is a root mean square, so it does not compare with Moa's mean.");
+  }
+}
+
 void add_published_note(const std::vector<PaperRow>& rows, Table& table) {
   add_row_notes(
       rows, "Published", [](const PaperRow& row) { return words_at(row.at("/published/source")); },
@@ -183,6 +190,7 @@ Table table_of_results(const std::vector<PaperRow>& rows, const PaperTableOption
     table.notes.emplace_back("One seed. Brackets give π/L in the last digits.");
   }
   add_row_notes(rows, "Moments", scheme_of_row, table);
+  add_emu_note(rows, table);
   if (options.published) {
     add_published_note(rows, table);
   }
@@ -202,6 +210,7 @@ Table table_of_times(const std::vector<PaperRow>& rows, const PaperTableOptions&
       "saturation.",
       {run_columns(rows), time_columns(options)}, rows, false);
   add_seed_note(rows, "", table);
+  add_emu_note(rows, table);
   if (options.published) {
     add_published_note(rows, table);
   }

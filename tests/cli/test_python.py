@@ -11,7 +11,18 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
-from runs import BOX, BRIEF, FIDUCIAL, METHODS, SATURATING, contents, datasets, read_csv, read_json
+from runs import (
+    BOX,
+    BRIEF,
+    FIDUCIAL,
+    METHODS,
+    SATURATING,
+    TWO_GROUPS,
+    contents,
+    datasets,
+    read_csv,
+    read_json,
+)
 
 import moa as package
 from moa import figures
@@ -204,3 +215,30 @@ def test_convergence_figures_show_every_variation(moa):
         drawn(figures.convergence_metric, study)["moment"][0],
         np.array([r for r in rates if r]) / 1e10,
     )
+
+
+def test_a_plugins_theory_is_drawn_only_once_it_is_loaded(moa, trial_plugin, monkeypatch):
+    monkeypatch.setattr(package.executable, "plugins", [])
+    package.load_plugin(trial_plugin)
+    settings = SATURATING | {"moment.scheme": "invariant", "moment.closure": "trial"}
+    loaded = package.run(FIDUCIAL, method="moment", settings=settings, out="run")
+    assert_same(np.nanmax(drawn(figures.dispersion, loaded)["moment-theory"][1]), 7.036, 0.01)
+    package.executable.plugins.clear()
+    assert set(drawn(figures.dispersion, package.open("run"))) == {"moment", "pic-theory"}
+
+
+def test_groups_collisions_and_three_flavors(moa):
+    groups = [group | {"x": {"density_per_cm3": 1e31}} for group in TWO_GROUPS]
+    groups[0]["e"] = groups[0]["e"] | {"absorption_per_cm": 0.5}
+    settings = SATURATING | {"neutrinos": groups, "flavors": 3, "moment.scheme": "invariant"}
+    run = package.run(FIDUCIAL, settings=settings | {"time.end_s": 4e-10}, out="run")
+    table = read_csv("run/pic.csv")
+    assert_array_equal(run["pic"].series["N_mumu_g1"], table["N_mumu_g1"])
+    assert run["pic"].series["N_mumu_g1"].unit == "cm^-3"
+    assert_same(drawn(figures.coherence, run)["pic"][1], table["abs_N_emu"] / table["N_ee"][0])
+    assert_same(drawn(figures.survival, run)["full-mixing"][1], 2 * [4.4 / 3 / 4])
+    angle, density = drawn(figures.angular_cartesian, run)["mu"]
+    assert_same(density, np.full_like(angle, 2 / (4 * np.pi)))
+    assert len(drawn(figures.phase, run["moment"], "end")["moment"][1]) == 32
+    row = moa("table", "run", "--only", "parameters").stdout.splitlines()[-1].split()
+    assert row[1:4] + row[-3:] == ["4", "3", "0.8", "3", "2", "yes"]

@@ -178,3 +178,13 @@ def test_latex_compiles_alone_and_in_a_manuscript(moa):
         assert code == 0 and "Missing character" not in log, log
         assert Path(f"{name}.pdf").stat().st_size > 0
     assert "READ ON" in log
+
+
+def test_a_run_of_a_changed_plugin_is_not_reused(moa, trial_plugin):
+    settings = BRIEF | {"moment.scheme": "invariant", "moment.closure": "trial"}
+    command = ("table", FIDUCIAL, "--method", "moment", "--plugin", trial_plugin)
+    directories = [
+        moa.json(*command, settings=settings, environment=environment)[0]["directory"]
+        for environment in ({}, {}, {"MOA_TRIAL": "trace"})
+    ]
+    assert directories == ["results/fiducial-1", "results/fiducial-1", "results/fiducial-2"]

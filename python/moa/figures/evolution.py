@@ -82,6 +82,7 @@ def coherence(
     fitted = False
     for method in axis.methods:
         line = style.method_line(method.name)
+        line["label"] += " (rms)" if method.name == "emu" else ""
         points = draw_coherence(ax, axis, method, **line)
         if window := method.seed_metrics.get("fit_window_s"):
             time_s = np.asarray(method.series["t_s"])
