@@ -150,6 +150,7 @@ class TableRunner {
     }
     const Json block = job.result["methods"][inputs_.method];
     job.result["methods"] = {{inputs_.method, block}};
+    job.result["finished"] = block.value("finished", true);
     job.result.erase("differences");
   }
 

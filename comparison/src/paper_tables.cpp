@@ -38,13 +38,17 @@ std::vector<PaperRow> rows_of_methods(const std::vector<PaperRow>& cases) {
   std::vector<PaperRow> rows;
   for (PaperRow row : cases) {
     const Json& methods = row.result->at("methods");
-    if (methods.empty()) {
-      rows.push_back(row);
-    }
     for (const auto& entry : methods.items()) {
       row.method = entry.key();
       rows.push_back(row);
       row.continues = true;
+    }
+    // A run that stopped between two methods must not pass for a whole run of the first.
+    const auto is_finished = [](const Json& block) { return block.value("finished", true); };
+    if (methods.empty() ||
+        (row.at("/finished") == false && std::ranges::all_of(methods, is_finished))) {
+      row.method.clear();
+      rows.push_back(row);
     }
   }
   return rows;

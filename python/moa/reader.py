@@ -41,7 +41,11 @@ class Method:
     @cached_property
     def series(self) -> dict[str, Quantity]:
         """Domain means over time: "t_s", "N_ee", "abs_N_ex" and so on."""
-        return read_columns(self._file(".csv", "samples"))
+        file = self._file(".csv", "samples")
+        columns = read_columns(file)
+        if not all(len(columns.get(name, ())) for name in ("t_s", "N_ee")):
+            raise InputError(f"{file}: the file is damaged: it has no samples of t_s and N_ee")
+        return columns
 
     @cached_property
     def profile(self) -> dict[str, Quantity]:

@@ -127,6 +127,9 @@ def test_errors_say_what_is_wrong(moa, monkeypatch):
     Path("newer/run.json").write_text('{"format": 2}')
     with pytest.raises(package.InputError, match="run.json: the format version is 2"):
         package.open("newer")
+    Path("pic.csv").write_text("notes\n")
+    with pytest.raises(package.InputError, match="pic.csv: the file is damaged"):
+        print(package.Method("pic", {}, Path()).series)
     monkeypatch.setenv("MOA_EXECUTABLE", "nowhere")
     with pytest.raises(package.MoaError, match="MOA_EXECUTABLE"):
         package.run(FIDUCIAL)

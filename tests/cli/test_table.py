@@ -119,6 +119,15 @@ def test_a_stopped_table_goes_on(moa):
     assert stored_runs() == ["a-1", "b-1"]
 
 
+def test_a_method_that_has_not_started_is_marked(moa):
+    moa("compare", FIDUCIAL, "--out", "run", settings=BRIEF)
+    for file in [Path("run/result.json"), *Path("run").glob("pic*")]:
+        file.unlink()
+    rows = csv_rows(moa("table", "run", "--format", "csv"))
+    assert [row["status"] for row in rows] == ["growing", "not started"]
+    assert len(csv_rows(moa("table", "run", "--method", "moment", "--format", "csv"))) == 1
+
+
 def test_overwrite_runs_again_in_place(moa):
     moa("table", FIDUCIAL, "--out", "store", settings=BRIEF)
     Path("store/fiducial-1/pic.csv").unlink()

@@ -32,9 +32,12 @@ def main() -> int:
             overwrite=options.overwrite,
             progress=None if options.quiet else say,
         )
-    except (MoaError, OSError) as error:
+    except MoaError as error:
         say(str(error))
         return BAD_INPUT if isinstance(error, InputError) else 1
+    except OSError as error:
+        say(f"cannot write {error.filename or 'the report'}: {error.strerror}")
+        return 1
     except KeyboardInterrupt:
         return 1
     for message in report["errors"]:
