@@ -6,6 +6,7 @@
 #include "comparison/closure_tables.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
+#include "core/input_text.hpp"
 #include "running.hpp"
 #include "stop_signal.hpp"
 
@@ -47,10 +48,12 @@ ExitCode score_closures(const ClosuresOptions& options, const Communicator& rank
                      .overwrite = options.overwrite,
                      .reuse = options.reuse};
   for (const std::string& file : options.inputs) {
+    CommonOptions one = options;
+    one.case_file = file;
     // The root reads and decides for all, so that the ranks cannot differ.
     const std::string text = ranks.from_root(
-        [&] { return pretty(case_to_json(load_case_to_score(file, options.settings))); });
-    study.cases.push_back(case_from_json(Json::parse(text), file));
+        [&] { return pretty(case_to_json(case_to_score(read_case(one), options.settings))); });
+    study.cases.push_back(case_from_json(Json::parse(text), input_name(file)));
   }
   check_closure_study(study, ranks);
   catch_stop_signals();

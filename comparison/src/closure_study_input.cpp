@@ -61,8 +61,8 @@ void keep_only(const std::vector<std::string>& names, const std::string& file, J
 
 }  // namespace
 
-Case load_case_to_score(const std::string& file, const std::vector<std::string>& settings) {
-  Case setup = load_case(file, settings);
+Case case_to_score(Case setup, const std::vector<std::string>& settings) {
+  const std::string file = setup.file;
   setup.moment.use_scheme(Scheme::invariant);
   const std::string preset = setup.moment.closure;
   std::vector<std::string> knobs = settings;

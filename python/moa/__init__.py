@@ -11,6 +11,7 @@ from .executable import load_plugin
 
 if TYPE_CHECKING:
     from . import figures, style
+    from .closures import ClosureScores, open_closures
     from .fields import Snapshot, Spectra
     from .reader import Method, Run, open
     from .runner import run
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from .units import Quantity
 
 __all__ = [
+    "ClosureScores",
     "InputError",
     "Method",
     "MoaError",
@@ -32,6 +34,7 @@ __all__ = [
     "figures",
     "load_plugin",
     "open",
+    "open_closures",
     "open_scan",
     "open_study",
     "run",
@@ -40,6 +43,7 @@ __all__ = [
 
 # Loaded on first use, so that a wheel's `moa` command does not wait for NumPy or Matplotlib.
 _MODULE_OF = {
+    "ClosureScores": "closures",
     "Method": "reader",
     "Quantity": "units",
     "Run": "reader",
@@ -48,6 +52,7 @@ _MODULE_OF = {
     "Spectra": "fields",
     "Study": "study",
     "open": "reader",
+    "open_closures": "closures",
     "open_scan": "scan",
     "open_study": "study",
     "run": "runner",

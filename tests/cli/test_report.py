@@ -102,3 +102,15 @@ def test_a_python_without_the_modules_is_named(moa):
     outcome = moa("report", "run", environment={"MOA_PYTHON": str(bare)}, code=1)
     assert "python3-matplotlib" in outcome.stderr
     moa("table", FIDUCIAL, settings=BRIEF, environment={"MOA_PYTHON": str(bare)})
+
+
+def test_a_study_of_closures_gets_its_scores_and_the_pressure_diagnostic(moa):
+    only = ("--only", "isotropic,flavor_traced")
+    moa("closures", FIDUCIAL, *only, "--out", "study", settings=SATURATING | {"name": NAME})
+    report = moa.json("report", "study")
+    assert report["errors"] == []
+    names = [Path(file).stem for file in report["figures"] if file.endswith(".png")]
+    assert [name.split("-")[-1] for name in names] == ["errors", "survival", "pressure"]
+    page = Page(report["page"])
+    assert all(words in page.text for words in ("Closures ranked", "isotropic", NAME))
+    assert "script" not in page.tags

@@ -20,9 +20,9 @@ struct ClosureStudy {
   std::filesystem::path reuse;
 };
 
-/// A complete case in the invariant scheme, whatever scheme its file has. `settings` may still
-/// change that scheme's knobs. Throws InputError.
-Case load_case_to_score(const std::string& file, const std::vector<std::string>& settings);
+/// A complete case in the invariant scheme, whatever scheme it was read with. Those of its
+/// `settings` that change the scheme's knobs still hold. Throws InputError.
+Case case_to_score(Case setup, const std::vector<std::string>& settings);
 
 /// The closures in a list with commas, or all that are known if it is empty. Throws InputError.
 std::vector<std::string> closures_to_score(const std::string& only);

@@ -5,6 +5,7 @@ as "pic", by which it can be found and restyled.
 """
 
 from .angular import angular_cartesian, angular_polar
+from .closures import closure_errors, closure_survival, pressure
 from .convergence import convergence_metric, convergence_runs
 from .crossings import crossing_map, crossing_quantity
 from .evolution import coherence, survival
@@ -16,6 +17,8 @@ from .spectra import spectrum
 __all__ = [
     "angular_cartesian",
     "angular_polar",
+    "closure_errors",
+    "closure_survival",
     "coherence",
     "convergence_metric",
     "convergence_runs",
@@ -25,6 +28,7 @@ __all__ = [
     "exact_errors",
     "flavor_fractions",
     "phase",
+    "pressure",
     "spectrum",
     "survival",
 ]

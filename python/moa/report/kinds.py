@@ -4,8 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import reader, scan, study
+from .. import closures, reader, scan, study
 from ..errors import InputError
+from .closures import closures_section
 from .runs import run_section
 from .scans import scan_section
 from .section import Section
@@ -22,6 +23,7 @@ KINDS = [
     Kind(study.is_study, study_section),
     Kind(reader.is_run, run_section),
     Kind(scan.is_scan, scan_section),
+    Kind(closures.is_closure_study, closures_section),
 ]
 
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from .. import figures, style
 from ..errors import NoData
+from ..figures.common import chosen_methods
 from ..figures.spatial import PHASE_LABELS, PHASE_TICKS, phase_label
 from ..reader import Run
 from .section import Plate
@@ -16,6 +17,10 @@ from .section import Plate
 Draw = Callable[[Axes, Run], None]
 
 PHASES = ("start", "growth", "saturation", "end")
+PRESSURE_CAPTION = (
+    "The pressure along each flavor's flux, from domain means: the PIC's own, that of the "
+    "flavor-traced closure, and that of the classical closure of this flavor alone."
+)
 
 
 def _gather_legends(figure: Figure) -> None:
@@ -64,6 +69,19 @@ def _grid(runs: Sequence[Run], rows: Sequence[Draw], share_x: bool = False) -> F
     # A spectrum's legend gives its own times.
     if len(runs) > 1 and figures.spectrum not in rows:
         _gather_legends(figure)
+    return figure
+
+
+def pressure_panels(*runs: Run) -> Figure:
+    """The electron flavor above, and the first heavy one below."""
+    figure = style.figure(style.COLUMN_WIDTH, 4.9)
+    axes: Any = figure.subplots(2, sharex=True)
+    for ax, flavor in zip(axes, chosen_methods(runs[0], None)[0].flavors, strict=False):
+        figures.pressure(ax, *runs, flavor=flavor)
+        ax.get_legend().remove()
+    axes[0].set_xlabel("")
+    style.title(axes[0], runs[0].name)
+    axes[1].legend(loc="upper center", bbox_to_anchor=(0.5, -0.22))
     return figure
 
 
@@ -143,6 +161,7 @@ def plates_of(run: Run) -> list[Plate]:
             )
             for method in run.methods
         ]
+    pressure = Plate("pressure", PRESSURE_CAPTION, partial(pressure_panels, run))
     return [
         *side_by_side([run]),
         Plate(
@@ -156,4 +175,5 @@ def plates_of(run: Run) -> list[Plate]:
             "The phase of the coherence in space. A box is cut through its middle.",
             partial(_phases, run),
         ),
+        *([pressure] if (run.case or {}).get("output", {}).get("pressure") else []),
     ]
