@@ -134,7 +134,8 @@ Json angular_curves(Case setup) {
   }
   const double to_density = 1 / theory::coupling_cm2(setup);
   const auto lepton_number = [&](double angle) {
-    return to_density * leptons.smooth_part(circle.velocity(angle)) / (4 * std::numbers::pi);
+    const auto density = [&](int i) { return profiles[i].per_cm3_sr(circle.velocity(angle)); };
+    return (density(0) - density(1)) - (density(2) - density(3));
   };
   return {{"pole", circle.pole},
           {"side", circle.side},

@@ -1,5 +1,6 @@
 """The Python package: what it reads and what it draws are what the run stored."""
 
+import math
 import os
 import pickle
 import re
@@ -188,6 +189,16 @@ def test_angular_figures_show_the_shapes_and_their_crossings(moa):
     assert_same(polar["ebar"], [np.radians(curves["ebar"][0]), curves["ebar"][1]], atol=1e-12)
     with pytest.raises(package.NoData, match="no exponential rise"):
         drawn(figures.spectrum, brief)
+
+
+def test_lepton_number_follows_a_free_shape(moa):
+    shaped = {"density_per_cm3": 4e32, "shape": {"kind": "gaussian", "sigma": 0.6}}
+    angular = moa.json("curves", FIDUCIAL, settings={"neutrinos.e": shaped})["angular"]
+    cosine = np.cos(angular["angle_rad"])
+    area = 0.6 * math.sqrt(np.pi / 2) * math.erf(math.sqrt(2) / 0.6)
+    electron = 4e32 * np.exp(-((cosine - 1) ** 2) / (2 * 0.6**2)) / (2 * np.pi * area)
+    expected = electron - 4.89e32 * (1 - cosine) / (4 * np.pi)
+    assert_same(angular["lepton_number_per_cm3_sr"], expected, rtol=0, atol=1e24)
 
 
 def test_vacuum_figures_show_the_exact_oscillation(moa):
