@@ -6,12 +6,14 @@
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
 #include "core/files.hpp"
+#include "emu_run.hpp"
 
 namespace moa::cli {
 namespace {
 
 struct AnalyzeOptions : CommonOptions {
   std::vector<std::string> paths;
+  std::string inputs;
 };
 
 /// An archive may be read-only, and the result is printed either way.
@@ -23,15 +25,31 @@ void keep_analysis(const std::filesystem::path& directory, const Json& result) {
   }
 }
 
+Json analyze_path(const std::string& path, const AnalyzeOptions& options) {
+  const auto emu_output = emu_output_at(path);
+  if (!emu_output) {
+    return analyze_directory(path, options.settings);
+  }
+  const ExternalRun run = read_emu_run(*emu_output, options.inputs, options.settings);
+  return options.out.empty() ? external_result(run, path)
+                             : store_external_run(run, options.out, options.overwrite);
+}
+
 ExitCode analyze(const AnalyzeOptions& options, const Communicator& ranks) {
   Json results = Json::array();
   std::string text;
   ranks.on_root([&] {
+    if ((!options.out.empty() || !options.inputs.empty()) &&
+        (options.paths.size() > 1 || !emu_output_at(options.paths.front()))) {
+      throw InputError("the command line: --out and --inputs need a single PATH, of Emu's output");
+    }
     for (const std::string& path : options.paths) {
-      results.push_back(analyze_directory(path, options.settings));
+      results.push_back(analyze_path(path, options));
     }
     for (std::size_t i = 0; i < results.size(); ++i) {
-      keep_analysis(options.paths[i], results[i]);
+      if (!emu_output_at(options.paths[i])) {
+        keep_analysis(options.paths[i], results[i]);
+      }
       text += (i == 0 ? "" : "\n") + format_result(results[i]);
     }
   });
@@ -41,8 +59,14 @@ ExitCode analyze(const AnalyzeOptions& options, const Communicator& ranks) {
 
 Command analyze_command() {
   const auto options = std::make_shared<AnalyzeOptions>();
-  std::vector<Argument> arguments = options->arguments({"--set", "--json", "--quiet"});
-  arguments.push_back({"PATH", &options->paths, "Directories of runs", "", true});
+  std::vector<Argument> arguments =
+      options->arguments({"--set", "--json", "--quiet", "--overwrite"});
+  arguments.push_back(
+      {"PATH", &options->paths, "Directories of runs, or Emu's reduced0D.dat", "", true});
+  arguments.push_back(
+      {"--out", &options->out, "Store Emu's run there, for tables and reports", "DIR"});
+  arguments.push_back({"--inputs", &options->inputs,
+                       "Emu's inputs. Default: the file inputs beside its output", "FILE"});
   return {"analyze",
           "Compute the metrics again from stored output. --set metrics.KEY=... changes a window",
           arguments, [options](const Communicator& ranks) { return analyze(*options, ranks); }};

@@ -1,6 +1,8 @@
 #include <memory>
 
+#include "comparison/external_run.hpp"
 #include "comparison/run_plan.hpp"
+#include "core/errors.hpp"
 #include "running.hpp"
 #include "stop_signal.hpp"
 
@@ -10,6 +12,11 @@ namespace {
 ExitCode resume(const CommonOptions& options, const Communicator& ranks) {
   options.check();
   RunRequest request = load_request(options.out, options.settings);
+  if (is_external(request)) {
+    throw InputError(
+        options.out +
+        ": this is Emu's run, which Moa cannot continue. `moa compare` runs its case.json");
+  }
   request.setup = complete_case(request.setup);
   const DirectoryLock lock(request.directory, ranks);
   check_same_run(load_request(options.out).setup, request.setup);

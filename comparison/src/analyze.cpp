@@ -1,6 +1,7 @@
 // Metrics again from what a run stored.
 #include <nlohmann/json.hpp>
 
+#include "comparison/external_run.hpp"
 #include "comparison/result.hpp"
 #include "comparison/run_plan.hpp"
 #include "comparison/sampler.hpp"
@@ -53,6 +54,9 @@ Json analyze_directory(const fs::path& directory, const std::vector<std::string>
     }
   }
   const RunRequest request = load_request(directory, settings);
+  if (is_external(request)) {
+    return analyze_external(request);
+  }
   std::vector<Json> members(request.seeds, Json::object());
   for (const std::string& name : request.methods) {
     const SolverNeeds needs = plan_run(request.setup, method_named(name), 1).needs;

@@ -165,7 +165,7 @@ std::vector<TextRow> table_rows(const Json& result) {
     return fmt::format("{:.0f}", number_or_zero(block, "steps"));
   }));
   rows.push_back(for_methods(methods, "Stepping time", [](const Json& block) {
-    return format_duration(number_or_zero(block, "stepping_s"));
+    return block.value("stepping_s", Json()).is_null() ? "-" : format_duration(block["stepping_s"]);
   }));
   add_analytic_rows(methods, rows);
   return rows;

@@ -123,8 +123,9 @@ class TypedJsonParser {
     }
     const Json text = Json::parse('"' + content + '"', nullptr, false);
     if (!text.is_string()) {
-      input_.refuse(start,
-                    R"(not valid JSON: this text has a bad escape. A backslash is typed \\)");
+      input_.refuse(
+          start,
+          R"(not valid JSON: this text has a bad escape. A backslash is typed \\, and Asian scripts need UTF-8)");
     }
     return text.get<std::string>();
   }

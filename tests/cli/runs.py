@@ -9,6 +9,7 @@ import numpy as np
 
 METHODS = ("moment", "pic")
 FIDUCIAL = Path(__file__).resolve().parents[2] / "cases/fiducial.json"
+EMU = Path(__file__).resolve().parent / "emu"
 
 # Ten samples on a line, with several steps between two of them.
 BRIEF = {
