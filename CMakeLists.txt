@@ -4,6 +4,7 @@ project(moa VERSION 0.1.0 DESCRIPTION "Neutrino flavor transformation with momen
 option(MOA_LIBRARY "Build libmoa, for programs that drive a solver" OFF)
 option(MOA_TESTS "Build the tests" ON)
 option(MOA_BENCHMARKS "Build the benchmarks" ON)
+option(MOA_FUZZERS "Build the fuzzers, and everything with sanitizers. Needs Clang" OFF)
 option(MOA_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -30,6 +31,12 @@ include(Dependencies)
 include(Targets)
 include(Kernels)
 
+if(MOA_FUZZERS)
+  add_compile_options(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -fno-sanitize-recover=all
+    -fsanitize=fuzzer-no-link,address,undefined)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 add_subdirectory(core)
 add_subdirectory(moment_solver)
 add_subdirectory(pic_solver)
@@ -42,6 +49,9 @@ if(MOA_LIBRARY)
 endif()
 include(Install)
 
+if(MOA_FUZZERS)
+  add_subdirectory(fuzz)
+endif()
 if(MOA_BENCHMARKS)
   add_subdirectory(benchmarks)
 endif()
