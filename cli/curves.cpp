@@ -5,6 +5,7 @@
 
 #include "command.hpp"
 #include "core/case_io.hpp"
+#include "running.hpp"
 
 namespace moa::cli {
 namespace {
@@ -14,7 +15,7 @@ ExitCode print_curves(const CommonOptions& options, const Communicator& ranks) {
     std::error_code ignored;
     return pretty(std::filesystem::is_directory(options.case_file, ignored)
                       ? curves_of_run(options.case_file, options.settings)
-                      : curves_of_case(load_case(options.case_file, options.settings)));
+                      : curves_of_case(read_case(options)));
   });
   options.print(ranks, Json::parse(text), text);
   return ExitCode::done;

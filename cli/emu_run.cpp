@@ -67,6 +67,12 @@ std::optional<fs::path> emu_output_at(const fs::path& path) {
              : std::nullopt;
 }
 
+bool is_emu_output(const fs::path& path) {
+  const std::optional<fs::path> file = emu_output_at(path);
+  return file && file->filename().string().find("reduced0D") != std::string::npos &&
+         file->extension() != ".json";
+}
+
 ExternalRun read_emu_run(const fs::path& output, const std::string& inputs,
                          const std::vector<std::string>& settings) {
   const std::string file = input_name(output);

@@ -8,6 +8,9 @@ namespace moa::cli {
 /// Moa's.
 std::optional<std::filesystem::path> emu_output_at(const std::filesystem::path& path);
 
+/// For a command that also takes cases, and so goes by the file's name.
+bool is_emu_output(const std::filesystem::path& path);
+
 /// The run in `output`. Its case is imported from `inputs`, or if that is empty from the file
 /// "inputs" beside it, or else made from its first row. Throws InputError.
 ExternalRun read_emu_run(const std::filesystem::path& output, const std::string& inputs,

@@ -13,6 +13,7 @@
 #include "core/errors.hpp"
 #include "core/typed_words.hpp"
 #include "core/version.hpp"
+#include "emu_run.hpp"
 #include "running.hpp"
 #include "stop_signal.hpp"
 
@@ -67,17 +68,18 @@ class TableRunner {
 
   /// Reads a directory's result, or a case and any finished run of it.
   void prepare(TableJob& job) {
+    if (ranks_.root_says([&] { return is_emu_output(job.path); })) {
+      read(job, [&] {
+        return external_result(read_emu_run(*emu_output_at(job.path), "", metric_settings(job)),
+                               job.path);
+      });
+      return;
+    }
     if (ranks_.root_says([&] {
           std::error_code ignored;
           return fs::is_directory(job.path, ignored);
         })) {
-      std::vector<std::string> settings = inputs_.settings;
-      std::erase_if(settings,
-                    [](const std::string& s) { return !folded(s).starts_with("metrics"); });
-      if (settings != inputs_.settings || inputs_.seeds > 1) {
-        notify(job.path + " is shown as it was run: only --set metrics.KEY applies to a directory");
-      }
-      read(job, [&] { return stored_result(job.path, settings); });
+      read(job, [&] { return stored_result(job.path, metric_settings(job)); });
       return;
     }
     CommonOptions options = static_cast<const CommonOptions&>(inputs_);
@@ -116,6 +118,15 @@ class TableRunner {
   }
 
  private:
+  [[nodiscard]] std::vector<std::string> metric_settings(const TableJob& job) const {
+    std::vector<std::string> settings = inputs_.settings;
+    std::erase_if(settings, [](const std::string& s) { return !folded(s).starts_with("metrics"); });
+    if (settings != inputs_.settings || inputs_.seeds > 1) {
+      notify(job.path + " is shown as it was run: only --set metrics.KEY applies to a directory");
+    }
+    return settings;
+  }
+
   void notify(const std::string& message) const {
     if (ranks_.is_root()) {
       std::istringstream lines("moa: " + message);

@@ -259,6 +259,11 @@ ImportedCase import_inputs(const InputText& inputs, const ImportOptions& options
           "Emu's flavors are fixed when it is compiled. The case has two, or --flavors 3.");
     }
   }
+  if (setup.perturbation.kind == PerturbationKind::random && setup.perturbation.amplitude > 0) {
+    settings.note(
+        "The random numbers are not Emu's, and a growth rate scatters by some percent with them. "
+        "Compare the mean of --seeds N.");
+  }
   import_vacuum(settings, setup);
   import_matter(settings, setup);
   import_time(settings, setup);

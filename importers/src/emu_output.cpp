@@ -106,8 +106,8 @@ class OutputReader {
     rows_.check_commas();
     if (output_.samples.size() < 2) {
       throw InputError(input_.name() +
-                       ": Emu's reduced0D.dat must have two or more rows in the order of their "
-                       "steps, and this file has not");
+                       ": this is neither the directory of a run nor Emu's reduced0D.dat with two "
+                       "or more rows in the order of their steps");
     }
     output_.flavors = columns_->flavors;
     add_warnings();

@@ -155,6 +155,11 @@ REFUSED = {
     "negative": (DEVELOPMENT, PARTICLES.replace("3e+32", "-3e+32"), ["line 2, column 33"]),
     "direction": (DEVELOPMENT, PARTICLES.replace("-1.6", "-2.6"), ["line 3", "unit vector"]),
     "settings": ("a = 1\n" * 10**6, "", ["limit is 1000"]),
+    "energies": (
+        DEVELOPMENT,
+        "2" + "".join(f"\n0 0 {n} {n}" + " 1" * 10 for n in range(1, 1002)),
+        ["line 1002", "limit is 1000"],
+    ),
     "particles": (DEVELOPMENT, "2\n" + ("0 0 1 1" + " 1" * 10 + "\n") * 10**5, ["limit is 80000"]),
 }
 

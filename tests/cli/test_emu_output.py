@@ -84,6 +84,15 @@ def test_size_limit(moa):
     assert "256 MiB" in moa("analyze", "reduced0D.dat", wrapper=CAPPED, code=2).stderr
 
 
+def test_row_limit(moa):
+    with Path("reduced0D.dat").open("w") as file:
+        file.write("step time N00 N11 N00bar N11bar N_offdiag_mag\n")
+        file.writelines(f"{n} {n} 1 1 1 1 1\n" for n in range(2_000_001))
+    message = moa("analyze", "reduced0D.dat", wrapper=CAPPED, code=2).stderr
+    Path("reduced0D.dat").unlink()
+    assert "limit is 2000000" in message
+
+
 def test_case_comes_from_the_inputs_or_the_first_row(moa):
     shutil.copytree(EMU / "development", "mine")
     assert moa.json("analyze", "mine")["resolved_case"]["domain"]["cells"] == [1, 1, 8]
@@ -116,3 +125,10 @@ def test_stored_run(moa):
     assert contents("run") == before
     analyze(moa, TEXT, "--out", "run", "--overwrite")
     assert not list(Path("run").glob("*.kept"))
+
+
+def test_table_takes_the_stored_run_and_the_file(moa):
+    result = analyze(moa, TEXT, "--out", "run")
+    rows = moa.json("table", "run", "reduced0D.dat", EMU / "development")
+    rates = [row["methods"]["emu"]["growth_rate_per_s"] for row in rows]
+    assert rates == [metrics(result)["growth_rate_per_s"]] * 3
