@@ -164,7 +164,8 @@ Metrics compute_metrics(const Signals& signals, const Spectra& spectra,
       metrics.null_reasons[key] = reason;
     }
   }
-  if (rise.peak || rise.status == Status::oscillating) {
+  const bool relaxes = rise.status == Status::stable && !signals.net_emission.empty();
+  if (rise.peak || rise.status == Status::oscillating || relaxes) {
     add_asymptote(rise, signals, options, metrics);
   } else {
     metrics.null_reasons["asymptotic_survival"] = reason;

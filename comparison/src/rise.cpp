@@ -164,10 +164,13 @@ class RiseFinder {
 
   [[nodiscard]] Rise without_instability() const {
     const auto [low, high] = std::ranges::minmax(signals_.electron);
-    // Collisions change N_ee without any conversion, so with them the coherence has to grow too.
-    const bool converts = high - low > linear_up_to * signals_.density_scale() &&
-                          (signals_.net_emission.empty() || highest_ > least_rise * a_.front());
-    const bool driven = signals_.has_vacuum_term && highest_ > least_rise * a_.front();
+    // Collisions change N_ee without any conversion, and can damp what the vacuum term drives. With
+    // them, a coherence has to build up that is large enough to matter.
+    const bool mixes =
+        signals_.net_emission.empty() ||
+        highest_ > std::max(2 * a_.front(), nonlinear_from * signals_.density_scale());
+    const bool converts = mixes && high - low > linear_up_to * signals_.density_scale();
+    const bool driven = mixes && signals_.has_vacuum_term && highest_ > least_rise * a_.front();
     Rise rise{.status = converts || driven ? Status::oscillating : Status::stable,
               .no_fit_reason = "the coherence has no exponential rise within the run"};
     if (converts && signals_.can_be_unstable && a_.front() > nonlinear_from * highest_ &&
