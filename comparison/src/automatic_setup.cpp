@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 #include <numbers>
 
 #include "core/case_io.hpp"
 #include "core/constants.hpp"
+#include "leading_mode.hpp"
 #include "theory/frame.hpp"
-#include "theory/linear_theory.hpp"
 
 namespace moa {
 namespace {
@@ -32,6 +33,9 @@ std::array<bool, 3> planned_axes(const Domain& domain) {
 }
 
 theory::Wavevectors planned_wavevectors(const Case& setup) {
+  if (setup.vacuum && setup.perturbation.amplitude == 0) {
+    return theory::Wavevectors::only({});
+  }
   if (setup.perturbation.kind == PerturbationKind::mode) {
     return theory::Wavevectors::only(setup.perturbation.k_per_cm);
   }
@@ -56,11 +60,7 @@ struct Forecast {
 
 Forecast forecast_fastest(const Case& setup, const theory::Wavevectors& wavevectors) {
   const auto forecast = [&](int pair) {
-    Forecast result{theory::LinearTheory(setup, pair,
-                                         setup.pic.direction_set == DirectionSet::axisymmetric
-                                             ? theory::Symmetry::axisymmetric
-                                             : theory::Symmetry::none),
-                    pair};
+    Forecast result{theory::LinearTheory(setup, pair, theory::symmetry_of_directions(setup)), pair};
     result.peak = result.linear.multi_angle_peak(wavevectors);
     return result;
   };
@@ -72,6 +72,28 @@ Forecast forecast_fastest(const Case& setup, const theory::Wavevectors& wavevect
     }
   }
   return best;
+}
+
+void turn_species(Species& species, const theory::Frame& frame) {
+  const auto turned = [&](const Vector3& vector) {
+    Vector3 components = frame.components(vector);
+    for (double& component : components) {
+      component = std::clamp(component, -1.0, 1.0);
+    }
+    return components;
+  };
+  species.flux_factor = turned(species.flux_factor);
+  if (!species.shape) {
+    return;
+  }
+  species.shape->stated_flux_factor.reset();
+  if (!species.shape->discrete()) {
+    species.shape->axis = turned(species.shape->axis);
+    return;
+  }
+  for (std::vector<double>& row : species.shape->rows) {
+    std::ranges::copy(turned({row[0], row[1], row[2]}), row.begin());
+  }
 }
 
 /// Returns a sentence if it turned the case.
@@ -86,15 +108,18 @@ std::string turn_fastest_mode_to_z(Case& setup) {
     return "";
   }
   const theory::Frame frame(peak.k_per_cm);
+  bool has_shapes = false;
   for (EnergyGroup& group : setup.groups) {
     for (auto& kind : group.species) {
       for (Species& species : kind) {
-        species.flux_factor = frame.components(species.flux_factor);
-        for (double& component : species.flux_factor) {
-          component = std::clamp(component, -1.0, 1.0);
-        }
+        turn_species(species, frame);
+        has_shapes = has_shapes || species.shape;
       }
     }
+  }
+  // The flux of a shape must be what reading the resolved case makes of it, to the last bit.
+  if (has_shapes) {
+    setup = case_from_json(case_to_json(setup), setup.file);
   }
   return fmt::format(
       " The case was turned so that this mode lies along z: the new x and z axes are ({:.4f}) and "
@@ -121,19 +146,19 @@ double band_width_per_cm(const Forecast& forecast) {
   return width;
 }
 
-struct Scales {
+struct BoxScales {
   double length_cm;
   double spacing_cm;
 };
 
 /// A box of whole waves of the fastest mode, with about five modes in its band. The cells resolve
 /// the whole band, the moments' peak and the self-interaction's own length.
-Scales scales_for(const Forecast& forecast, const theory::Mode& moment_peak, int dimensions) {
+BoxScales scales_for(const Forecast& forecast, const theory::Mode& moment_peak, int dimensions) {
   const double k = norm(forecast.peak.k_per_cm);
   const double width = band_width_per_cm(forecast);
   const double highest_k = std::max(k + width / 4, norm(moment_peak.k_per_cm));
   double spacing = std::min(full_turn / highest_k / cells_in_a_wave.at(dimensions - 1),
-                            0.6 / forecast.linear.crossing().strength_per_cm());
+                            0.6 / forecast.linear.scales().typical_per_cm);
   // Deposit and gather weaken the coupling by (k Δ)²/4, which moves the band by that share of its
   // distance from the centre. A narrow band must not move off the mode.
   const double distance = norm(forecast.peak.k_per_cm - forecast.linear.center_per_cm());
@@ -147,7 +172,7 @@ Scales scales_for(const Forecast& forecast, const theory::Mode& moment_peak, int
 }
 
 /// Returns a sentence if the cells had to be coarser than wanted.
-std::string choose_domain(Case& setup, const Scales& scales, int dimensions) {
+std::string choose_domain(Case& setup, const BoxScales& scales, int dimensions) {
   Domain& domain = setup.domain;
   const double most = most_automatic_cells.at(dimensions - 1);
   if (domain.length_cm.empty()) {
@@ -182,9 +207,10 @@ double two_digits(double value) { return std::stod(fmt::format("{:.1e}", value))
 
 /// Long enough for the slower method to saturate and settle, with a dozen samples in the faster
 /// one's fit window.
-void choose_times(Case& setup, const theory::Mode& peak, const theory::Mode& moment_peak) {
+void choose_times(Case& setup, const LeadingMode& leading, const theory::Mode& moment_peak) {
+  const theory::Mode& peak = leading.mode;
   // Noise puts only a small part of its amplitude into the fastest mode.
-  const double e_folds = 5 - std::log(std::clamp(setup.perturbation.amplitude, 1e-30, 1e-3));
+  const double e_folds = 5 - std::log(std::clamp(leading.amplitude, 1e-30, 1e-3));
   const double saturation_s = e_folds / peak.growth_rate_per_s;
   double end_s = 3 * saturation_s;
   if (moment_peak.unstable()) {
@@ -210,12 +236,57 @@ std::string describe_forecast(const Case& setup, const Forecast& forecast) {
   if (forecast.peak.outcome == theory::Outcome::failed) {
     return "the root search failed, so the case may be unstable, and the choices are a guess.";
   }
+  if (forecast.linear.scales().slow) {
+    return fmt::format("no mode of this domain was found to grow faster than {:.2g} /s.",
+                       forecast.linear.slowest_growth_per_s());
+  }
   return forecast.linear.crossing().exists
              ? fmt::format(
                    "the case has a crossing, but no mode of this domain was found to grow "
                    "faster than {:.2g} /s.",
                    forecast.linear.slowest_growth_per_s())
              : "the case has no crossing, so it is stable to fast modes.";
+}
+
+/// Whether one cell shows the case's growth, and the user has asked for no more. Fast modes always
+/// get a box, since their final state needs one.
+bool one_cell_serves(const Case& setup, const Forecast& forecast, const theory::Mode& homogeneous) {
+  const PerturbationOptions& seed = setup.perturbation;
+  const bool only_homogeneous_seed = setup.vacuum && seed.amplitude == 0;
+  const bool homogeneous_is_fastest =
+      seed.kind == PerturbationKind::random && !forecast.linear.crossing().exists &&
+      homogeneous.growth_rate_per_s > 0.97 * forecast.peak.growth_rate_per_s;
+  return setup.domain.cells.empty() && setup.domain.length_cm.empty() &&
+         setup.domain.dimensions == 1 && setup.domain.scale == 1 &&
+         (only_homogeneous_seed || homogeneous_is_fastest);
+}
+
+/// Returns sentences on the choices.
+std::string set_up_unstable(Case& setup, const Forecast& forecast,
+                            const theory::Wavevectors& wavevectors, int dimensions) {
+  const theory::LinearTheory symmetric = homogeneous_theory(setup, forecast.pair);
+  const theory::Mode homogeneous = symmetric.multi_angle({});
+  LeadingMode leading = leading_mode(setup, forecast.pair, forecast.peak, homogeneous);
+  theory::Mode moment_peak = forecast.linear.moment_peak(wavevectors);
+  std::string remarks;
+  if (one_cell_serves(setup, forecast, homogeneous)) {
+    setup.domain.cells = {1};
+    setup.domain.length_cm = {two_digits(1 / forecast.linear.scales().typical_per_cm)};
+    moment_peak = symmetric.moment({});
+    remarks = " One cell shows that growth: set domain.cells to get a box.";
+  } else {
+    remarks = choose_domain(setup, scales_for(forecast, moment_peak, dimensions), dimensions);
+  }
+  if (!leading.mode.unstable()) {
+    leading = {forecast.peak, setup.perturbation.amplitude};
+  } else if (leading.by_vacuum) {
+    remarks += fmt::format(" The vacuum term seeds the homogeneous mode, which grows at {:.3g} /s.",
+                           homogeneous.growth_rate_per_s);
+  }
+  if (!setup.time.end_s) {
+    choose_times(setup, leading, moment_peak);
+  }
+  return remarks;
 }
 
 }  // namespace
@@ -235,14 +306,10 @@ Case set_up_from_theory(Case setup) {
   std::string remarks = turn_fastest_mode_to_z(setup);
   const theory::Wavevectors wavevectors = planned_wavevectors(setup);
   const Forecast forecast = forecast_fastest(setup, wavevectors);
-  const theory::Mode moment_peak = forecast.linear.moment_peak(wavevectors);
   const int dimensions =
       std::max(1, static_cast<int>(std::ranges::count(planned_axes(setup.domain), true)));
   if (forecast.peak.growth_rate_per_s > 0) {
-    remarks += choose_domain(setup, scales_for(forecast, moment_peak, dimensions), dimensions);
-    if (!setup.time.end_s) {
-      choose_times(setup, forecast.peak, moment_peak);
-    }
+    remarks += set_up_unstable(setup, forecast, wavevectors, dimensions);
   } else {
     // The total density bounds every rate, and is above zero even where G vanishes.
     const double unit_cm = 1 / std::max(theory::coupling_cm2(setup) * setup.density_scale_per_cm3(),
@@ -254,8 +321,9 @@ Case set_up_from_theory(Case setup) {
       remarks += " The run is short.";
     }
   }
-  for (const theory::OmittedTerm& term : theory::omitted_terms(setup)) {
-    remarks += fmt::format(" The choices do not allow for {}.", term.name);
+  for (const std::string& reason :
+       theory::why_not_stationary(setup, forecast.peak.growth_rate_per_s)) {
+    remarks += fmt::format(" The choices may not suit the case, because {}.", reason);
   }
   setup.description =
       setup.description.substr(0, setup.description.size() - automatic_setup_note(setup).size());

@@ -9,12 +9,12 @@
 
 #include "comparison/automatic_setup.hpp"
 #include "comparison/units.hpp"
-#include "core/constants.hpp"
 #include "core/errors.hpp"
-#include "core/hamiltonian.hpp"
 #include "core/typed_words.hpp"
 #include "fourier_transform.hpp"
 #include "moment_solver/closure_registry.hpp"
+#include "theory/crossing.hpp"
+#include "theory/populations.hpp"
 
 namespace moa {
 namespace {
@@ -39,6 +39,18 @@ double loop_bytes(const Case& setup, const Grid& grid, int ranks, double samples
       std::min<double>(most_recorded_modes, static_cast<double>(grid.cell_count()));
   const double columns = 2.0 * setup.flavors * setup.flavors * (setup.group_count() + 1);
   return program_bytes + cells * (fields + 28) + samples * (8 * (shells + columns) + 4 * modes);
+}
+
+/// How far in k the unstable modes reach.
+double unstable_reach_per_cm(const Case& setup) {
+  double reach = 0;
+  for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
+    const double strength =
+        theory::find_crossing(theory::lepton_distribution(setup, pair)).strength_per_cm();
+    reach = std::max(
+        reach, 2 * theory::scales_of(theory::populations(setup, pair), strength).typical_per_cm);
+  }
+  return reach;
 }
 
 /// The first number in a file, or infinity.
@@ -99,8 +111,8 @@ RunPlan plan_run(const Case& setup, const Method& method, int ranks) {
       plan.needs.bytes_per_rank + loop_bytes(setup, grid, ranks, plan.samples);
   plan.wall_s = plan.steps * plan.needs.core_seconds_per_step / omp_get_max_threads();
 
-  // Unstable modes reach up to k ≈ the self-interaction's rate over c, and need four cells a wave.
-  const double length_scale_cm = constants::light_speed_cm_per_s / self_rate_per_s(setup);
+  // The shortest unstable modes need four cells a wave.
+  const double length_scale_cm = 1 / unstable_reach_per_cm(setup);
   double widest_cm = 0;
   for (int axis = 0; axis < 3; ++axis) {
     widest_cm = std::max(widest_cm, grid.active(axis) ? grid.spacing_cm(axis) : 0);

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "leading_mode.hpp"
 #include "mode_json.hpp"
-#include "theory/linear_theory.hpp"
 
 namespace moa {
 namespace {
@@ -37,14 +37,17 @@ struct Expectation {
 
 class RunTheory {
  public:
-  explicit RunTheory(const Case& setup)
-      : setup_(setup),
-        symmetry_(setup.pic.direction_set == DirectionSet::axisymmetric
-                      ? theory::Symmetry::axisymmetric
-                      : theory::Symmetry::none),
-        linear_(setup, 0, symmetry_),
-        multi_angle_(linear_.multi_angle_peak(seeded_modes(setup, make_grid(setup)))) {}
+  explicit RunTheory(const Case& setup) : RunTheory(setup, 0) {
+    // The watched coherence of e and μ is then a sum over two pairs of the theory.
+    if (theory::heavy_flavors_are_rotated(setup)) {
+      const RunTheory other(setup, 1);
+      if (other.multi_angle_.mode.growth_rate_per_s > multi_angle_.mode.growth_rate_per_s) {
+        *this = other;
+      }
+    }
+  }
 
+  [[nodiscard]] bool is_seeded_by_vacuum() const { return multi_angle_.by_vacuum; }
   [[nodiscard]] const theory::LinearTheory& linear() const { return linear_; }
 
   [[nodiscard]] Expectation expect(const std::string& method) const {
@@ -53,23 +56,42 @@ class RunTheory {
 
   /// Why a method has no theory to be measured against. Empty if it has.
   [[nodiscard]] std::string why_none(const std::string& method) const {
-    for (const theory::OmittedTerm& term : theory::omitted_terms(setup_)) {
-      if (term.rate_per_s > 0.05 * multi_angle_.growth_rate_per_s) {
-        return term.name + " is not small beside the growth of fast modes";
-      }
+    const auto reasons = theory::why_not_stationary(*setup_, multi_angle_.mode.growth_rate_per_s);
+    if (!reasons.empty()) {
+      return fmt::format("{}", fmt::join(reasons, "; "));
     }
-    return method == "moment" ? theory::why_no_moment_theory(setup_) : "";
+    return method == "moment" ? theory::why_no_moment_theory(*setup_) : "";
   }
 
  private:
+  RunTheory(const Case& setup, int pair)
+      : setup_(&setup),
+        pair_(pair),
+        linear_(setup, pair, theory::symmetry_of_directions(setup)),
+        multi_angle_{linear_.multi_angle_peak(seeded_modes(setup, make_grid(setup)))} {
+    if (setup.vacuum || linear_.scales().slow) {
+      homogeneous_ = homogeneous_theory(setup, pair);
+      multi_angle_ = leading_mode(setup, pair, multi_angle_.mode, homogeneous_->multi_angle({}));
+    }
+  }
+
+  [[nodiscard]] theory::Mode leading_moment_mode(const Grid& grid) const {
+    const theory::Mode peak = linear_.moment_peak(seeded_modes(*setup_, grid));
+    if (!homogeneous_) {
+      return peak;
+    }
+    // In one cell, nothing seeds a flux that the species lack.
+    const theory::Mode homogeneous = homogeneous_->moment({});
+    return grid.dimensions() == 0 ? homogeneous
+                                  : leading_mode(*setup_, pair_, peak, homogeneous).mode;
+  }
+
   [[nodiscard]] Expectation expect_moments() const {
-    const Grid grid = make_grid(setup_, setup_.moment.refine);
-    Expectation result{linear_.moment_peak(seeded_modes(setup_, grid)),
-                       linear_.short_wave_peak(resolved_modes(grid))};
+    const Grid grid = make_grid(*setup_, setup_->moment.refine);
+    Expectation result{leading_moment_mode(grid), linear_.short_wave_peak(resolved_modes(grid))};
     if (!result.mode.known() || !result.short_wave.known()) {
-      result.warnings.push_back(
-          fmt::format("Linear theory failed, so spurious modes would go unnoticed: {}.",
-                      linear_.moment_failure()));
+      result.warnings.emplace_back(
+          "The root search of the moments' theory failed, so spurious modes would go unnoticed.");
     }
     if (result.short_wave.unstable()) {
       result.warnings.push_back(fmt::format(
@@ -80,38 +102,40 @@ class RunTheory {
                                                result.mode.growth_rate_per_s)
                                  : ""));
     }
-    if (result.mode.unstable() && !linear_.crossing().exists) {
+    if (result.mode.unstable() && !linear_.crossing().exists && !multi_angle_.mode.unstable()) {
       result.warnings.push_back(
           fmt::format("The case has no crossing, but the {} closure has a spurious mode that grows "
                       "at {:.3g} /s.",
                       linear_.closure(), result.mode.growth_rate_per_s));
     }
-    if (theory::misses_instability(result.mode, multi_angle_) && why_none("moment").empty()) {
+    if (theory::misses_instability(result.mode, multi_angle_.mode) && why_none("moment").empty()) {
       result.warnings.push_back(fmt::format(
           "The {} closure misses the instability: on this grid its physical modes grow "
           "at {:.3g} /s, and those of multi-angle theory at {:.3g} /s.",
-          linear_.closure(), result.mode.growth_rate_per_s, multi_angle_.growth_rate_per_s));
+          linear_.closure(), result.mode.growth_rate_per_s, multi_angle_.mode.growth_rate_per_s));
     }
     return result;
   }
 
   [[nodiscard]] Expectation expect_particles() const {
-    Expectation result{multi_angle_};
-    if (!multi_angle_.known()) {
+    Expectation result{multi_angle_.mode};
+    if (!multi_angle_.mode.known()) {
       result.warnings.emplace_back("The root search of multi-angle theory failed.");
     }
-    if (!multi_angle_.unstable()) {
+    if (!multi_angle_.mode.unstable()) {
       return result;
     }
-    const double exact_per_s = multi_angle_.growth_rate_per_s;
+    const double exact_per_s = multi_angle_.mode.growth_rate_per_s;
     const theory::Mode discrete = theory::multi_angle_relation(
-        theory::discrete_lepton_distribution(setup_, 0), linear_.crossing().strength_per_cm(),
-        symmetry_)(multi_angle_.k_per_cm, exact_per_s / 2);
+        theory::discrete_populations(*setup_, pair_), linear_.scales(),
+        multi_angle_.by_vacuum
+            ? theory::symmetry_of_species(*setup_)
+            : theory::symmetry_of_directions(*setup_))(multi_angle_.mode.k_per_cm, exact_per_s / 2);
     if (discrete.known() && std::abs(discrete.growth_rate_per_s / exact_per_s - 1) > 0.03) {
       result.warnings.push_back(fmt::format(
           "{} directions do not resolve the fastest mode: on them, linear theory gives {} of its "
           "growth rate. Raise pic.directions.",
-          setup_.pic.directions,
+          setup_->pic.directions,
           discrete.unstable()
               ? fmt::format("{:.0f}%", 100 * discrete.growth_rate_per_s / exact_per_s)
               : "less than half"));
@@ -119,10 +143,11 @@ class RunTheory {
     return result;
   }
 
-  const Case& setup_;
-  theory::Symmetry symmetry_;
+  const Case* setup_;
+  int pair_;
   theory::LinearTheory linear_;
-  theory::Mode multi_angle_;
+  std::optional<theory::LinearTheory> homogeneous_;
+  LeadingMode multi_angle_;
 };
 
 /// Whether the mode that a run measured lies on the closure's short-wave branch.
@@ -241,6 +266,11 @@ void add_theory(const Case& setup, Json& result) {
   const RunTheory run(setup);
   Json blocks{{"crossing", run.linear().crossing().exists}};
   std::vector<std::string> notes = theory::theory_notes(setup);
+  if (run.is_seeded_by_vacuum()) {
+    notes.emplace_back(
+        "The vacuum term's seed outweighs the perturbation, so theory is that of the homogeneous "
+        "mode.");
+  }
   for (const auto& entry : result["methods"].items()) {
     const std::string& method = entry.key();
     const Json block = method_theory(run, method, entry.value());

@@ -37,6 +37,10 @@ Json pair_report(const Case& setup, int pair, const Wavevectors& wavevectors) {
               {"crossing_depth", linear.crossing().depth()},
               {"multi_angle", mode_json(multi_angle)},
               {"moment", mode_json(moment)}};
+  if (linear.scales().slow && !wavevectors.axes.empty()) {
+    report["homogeneous"] = {{"multi_angle", mode_json(linear.multi_angle({}))},
+                             {"moment", mode_json(linear.moment({}))}};
+  }
   if (multi_angle.outcome == Outcome::failed) {
     report["multi_angle"]["reason"] = "a root was counted but could not be located";
   } else if (multi_angle.outcome == Outcome::unresolved) {
@@ -51,7 +55,7 @@ Json pair_report(const Case& setup, int pair, const Wavevectors& wavevectors) {
   block["short_wave_instability"] = short_wave.known() ? Json(short_wave.unstable()) : Json();
   block["short_wave"] = mode_json(short_wave);
   if (!moment.known() || !short_wave.known()) {
-    block["reason"] = linear.moment_failure();
+    block["reason"] = "a root could not be located";
   }
   return report;
 }
@@ -77,8 +81,16 @@ Json fastest_of_pairs(const std::vector<Json>& pairs, const std::string& path) {
   return block;
 }
 
-Json stability_notes(const Case& setup, const Json& report) {
+Json stability_notes(const Case& setup, const Json& report,
+                     const std::vector<std::string>& why_not_stationary) {
   std::vector<std::string> notes = theory::theory_notes(setup);
+  for (const std::string& reason : why_not_stationary) {
+    notes.push_back(fmt::format("These values may not describe a run, because {}.", reason));
+  }
+  if (report["box_survival"].is_number() && report["multi_angle"]["status"] == "unstable" &&
+      (setup.has_collisions() || setup.vacuum)) {
+    notes.emplace_back("The box estimate is that of fast modes alone.");
+  }
   const std::string closure = report["moment"]["closure"];
   if (closure != setup.moment.closure) {
     notes.push_back(
@@ -90,7 +102,8 @@ Json stability_notes(const Case& setup, const Json& report) {
     notes.push_back(fmt::format(
         "The case's moment scheme has no linear theory: {}. These values are without it.", why));
   }
-  if (report["crossing"] == false && report["moment"]["status"] == "unstable") {
+  if (report["crossing"] == false && report["multi_angle"]["status"] == "stable" &&
+      report["moment"]["status"] == "unstable") {
     notes.emplace_back("There is no crossing, so all growth of the moments is spurious.");
   }
   if (report["moment"]["misses_instability"] == true) {
@@ -127,11 +140,17 @@ std::string format_pair(const Json& pair) {
     text += fmt::format(", of depth {:.3g}", pair["crossing_depth"].get<double>());
   }
   const Json& moment = pair["moment"];
-  text +=
-      "\n" + align_columns({{"", "growth rate (1/s)", "|k| (1/cm)", "k (1/cm)"},
-                            mode_row("Multi-angle", pair["multi_angle"]),
-                            mode_row("Moments, " + moment["closure"].get<std::string>(), moment),
-                            mode_row("  spurious short waves", moment["short_wave"])});
+  std::vector<TextRow> rows{{"", "growth rate (1/s)", "|k| (1/cm)", "k (1/cm)"}};
+  for (const auto& [key, label] :
+       {std::pair<std::string, std::string>{"multi_angle", "Multi-angle"},
+        {"moment", "Moments, " + moment["closure"].get<std::string>()}}) {
+    rows.push_back(mode_row(label, pair[key]));
+    if (pair.contains("homogeneous")) {
+      rows.push_back(mode_row("  homogeneous", pair["homogeneous"][key]));
+    }
+  }
+  rows.push_back(mode_row("  spurious short waves", moment["short_wave"]));
+  text += "\n" + align_columns(rows);
   for (const char* key : {"multi_angle", "moment"}) {
     if (pair[key].contains("reason")) {
       text += fmt::format("Missing value ({}): {}.\n", key, pair[key]["reason"].get<std::string>());
@@ -178,7 +197,16 @@ Json stability_report(const Case& setup, const Wavevectors& wavevectors) {
   report["moment"]["short_wave"] = short_wave;
   report["moment"]["short_wave_instability"] =
       short_wave["status"] == "failed" ? Json() : Json(short_wave["status"] == "unstable");
-  const std::optional<double> survival = theory::box_survival(setup);
+  report.erase("homogeneous");
+  const Json& growth = report["multi_angle"]["growth_rate_per_s"];
+  const std::vector<std::string> reasons =
+      theory::why_not_stationary(setup, growth.is_number() ? growth.get<double>() : 0);
+  report["stationary"] = reasons.empty();
+  // Without a crossing the estimate is 1, which says nothing of a slow or collisional instability.
+  const std::optional<double> survival =
+      report["crossing"] == false && report["multi_angle"]["status"] == "unstable"
+          ? std::nullopt
+          : theory::box_survival(setup);
   report["box_survival"] = survival ? Json(*survival) : Json();
   report["search"] = wavevectors.axes.empty()
                          ? fmt::format("at k = ({:g}) /cm", fmt::join(wavevectors.origin, ", "))
@@ -186,7 +214,7 @@ Json stability_report(const Case& setup, const Wavevectors& wavevectors) {
   if (wavevectors.axes.size() == 1) {
     report["search"] = fmt::format("along ({:.3g})", fmt::join(wavevectors.axes[0], ", "));
   }
-  report["notes"] = stability_notes(setup, report);
+  report["notes"] = stability_notes(setup, report, reasons);
   report["pairs"] = pairs;
   return report;
 }
@@ -205,8 +233,8 @@ std::string format_stability(const Json& report) {
   text += "Box estimate of the final N_ee/N_ee(0): ";
   text += report["box_survival"].is_number()
               ? fmt::format("{:.3f}\n", report["box_survival"].get<double>())
-              : "none. It needs electron neutrinos, and the same lepton number in each heavy "
-                "flavor\n";
+              : "none. It needs a fast instability, electron neutrinos, and the same lepton number "
+                "in each heavy flavor\n";
   for (const Json& note : report["notes"]) {
     text += "Note: " + printable(note) + "\n";
   }

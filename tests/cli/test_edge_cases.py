@@ -75,6 +75,8 @@ def test_shipped_case_runs_briefly(moa, name, flavors):
     end_s = 3 * case["time"]["sample_every_s"]
     settings = {"flavors": flavors, "time.end_s": end_s}
     settings["time.sample_every_s"] = case["time"]["sample_every_s"]
+    if name == "code_comparison":
+        settings |= {"domain.scale": 1 / 32, "perturbation.modes": 16}
     result = moa.json("compare", moa.case(name), "--out", "run", settings=settings)
     assert result["case"] == read_json(moa.case(name))["name"]
     tables = [read_csv(f"run/{method}.csv") for method in METHODS]

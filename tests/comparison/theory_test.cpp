@@ -152,10 +152,25 @@ TEST(RunTheory, SplitsTheDifferenceOrSaysWhyNot) {
   EXPECT_THAT(result["theory"]["notes"].dump(), HasSubstr("no linear theory"));
 }
 
-TEST(StabilityReport, SaysWhatItLeavesOut) {
-  const Json report = stability_report(shipped_case("bipolar"), theory::Wavevectors::all());
-  EXPECT_EQ(report["crossing"], false);
-  EXPECT_THAT(format_stability(report), HasSubstr("leaves out the vacuum term"));
+TEST(StabilityReport, SaysWhereTheoryDoesNotApply) {
+  const auto text_of = [](const std::string& name, const Settings& settings) {
+    const Json report =
+        stability_report(shipped_case(name, settings), theory::Wavevectors::only({}));
+    const std::string text = format_stability(report);
+    EXPECT_EQ(report["stationary"], text.find("may not describe a run") == std::string::npos);
+    return text;
+  };
+  const auto applies = testing::Not(HasSubstr("may not describe a run"));
+  EXPECT_THAT(text_of("bipolar", {}), applies);
+  EXPECT_THAT(text_of("bipolar", {"vacuum.theta12_rad=0.6"}), HasSubstr("mixing angles are large"));
+  EXPECT_THAT(text_of("bipolar", {"vacuum.theta12_rad=0.6", "matter.density_g_per_cm3=10",
+                                  "matter.electron_fraction=0.5"}),
+              applies);
+  EXPECT_THAT(text_of("collisional", {"neutrinos.x.scattering_per_cm=1"}), applies);
+  for (const char* change :
+       {"neutrinos.e.equilibrium_density_per_cm3=2e33", "neutrinos.e.flux_factor=[0,0.1,0]"}) {
+    EXPECT_THAT(text_of("collisional", {change}), HasSubstr("not in collisional equilibrium"));
+  }
 }
 
 /// The verdict on the growth rate, which is 1 in all but one variation.

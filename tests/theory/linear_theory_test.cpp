@@ -136,9 +136,9 @@ TEST(LinearTheory, AgreesWithAPlainSumOverDirectionsForNarrowLobes) {
                "pic.direction_set=gauss_legendre", "pic.directions=12000"});
   const LinearTheory linear(setup);
   const theory::Mode peak = linear.multi_angle_peak(Wavevectors::along({1, 1, 0}));
-  const theory::Mode sum = theory::multi_angle_relation(
-      theory::discrete_lepton_distribution(setup, 0), linear.crossing().strength_per_cm())(
-      peak.k_per_cm, peak.growth_rate_per_s / 2);
+  const theory::Mode sum =
+      theory::multi_angle_relation(theory::discrete_populations(setup, 0), linear.scales())(
+          peak.k_per_cm, peak.growth_rate_per_s / 2);
   EXPECT_NEAR(sum.growth_rate_per_s / peak.growth_rate_per_s, 1, 1e-6);
   EXPECT_NEAR(sum.frequency_per_s / peak.frequency_per_s, 1, 1e-6);
 }
@@ -194,7 +194,8 @@ TEST(LinearTheory, AnswersForDegenerateCases) {
 
 TEST(LinearTheory, DoesNotCallAFailedSearchStable) {
   const theory::LeptonDistribution broken{.beams = {{NAN, {0, 0, 1}}}};
-  EXPECT_EQ(theory::multi_angle_relation(broken, 1)({0, 0, 1}, 0).outcome, Outcome::failed);
+  EXPECT_EQ(theory::multi_angle_relation({{{}, broken}}, {false, 1, 1, 1e-4})({0, 0, 1}, 0).outcome,
+            Outcome::failed);
 
   // G ∝ 0.9999 + 1.0001 cos θ crosses zero, but far too weakly for the search.
   const LinearTheory faint(shipped_case("twothirds", {"neutrinos.e.density_per_cm3=2e32",

@@ -6,8 +6,6 @@
 namespace moa::theory {
 namespace {
 
-using Analytic = std::function<Complex(Complex)>;
-
 struct Sample {
   Complex place;
   Complex value;
@@ -50,17 +48,19 @@ std::optional<std::vector<Sample>> trace_boundary(const Window& window, const An
 
 /// Newton's method, with steps cut until they stay above the real axis and lower |function|.
 std::optional<Complex> descend(const Analytic& function, Complex place, const Window& window) {
-  const double size = window.top;
+  // The tolerances follow a low bottom, as far as round-off lets them.
+  const double size = std::min(window.top, std::max(3e4 * window.bottom, 1e-6 * window.top));
   Complex value = function(place);
   double last_step = place.imag();
   for (int iteration = 0; iteration < 80; ++iteration) {
-    const double offset = 1e-4 * std::min(last_step, place.imag()) + 1e-11 * size;
+    const double offset =
+        1e-4 * std::min(last_step, place.imag()) + 1e-11 * size + 4e-15 * std::abs(place.real());
     Complex step = -value * offset / (function(place + offset) - value);
     const double full_step = std::abs(step);
     if (full_step < 1e-8 * size) {
       return place + step;
     }
-    step *= std::min(1.0, size / full_step);
+    step *= std::min(1.0, window.top / full_step);
     bool moved = false;
     for (int cut = 0; cut < 12 && !moved; ++cut, step /= 2) {
       if ((place + step).imag() > window.bottom / 4) {
@@ -98,8 +98,7 @@ std::vector<Complex> starting_points(const std::vector<Sample>& path, const Wind
   return starts;
 }
 
-}  // namespace
-
+/// All roots in the window, each as often as it is repeated. The marks must ascend.
 std::optional<std::vector<Complex>> roots_in(const Window& window, const Analytic& function) {
   const std::optional<std::vector<Sample>> traced = trace_boundary(window, function);
   if (!traced) {
@@ -156,6 +155,45 @@ std::optional<std::vector<Complex>> roots_in(const Window& window, const Analyti
   }
   std::erase_if(roots, [&](Complex root) { return root.imag() <= window.bottom; });
   return roots;
+}
+
+/// From a height, nothing narrower than that height can be seen. The marks that are left get
+/// `pieces` steps between them.
+Window seen_from(const Window& window, double bottom, int pieces) {
+  Window seen{{window.marks.front()}, bottom, window.top + bottom};
+  for (const double mark : window.marks) {
+    if (mark > seen.marks.back() + bottom / 2) {
+      const double from = seen.marks.back();
+      for (int piece = 1; piece <= pieces; ++piece) {
+        seen.marks.push_back(std::lerp(from, mark, static_cast<double>(piece) / pieces));
+      }
+    }
+  }
+  return seen;
+}
+
+}  // namespace
+
+std::optional<std::vector<Complex>> highest_roots(Window window, double first_bottom,
+                                                  const Analytic& function) {
+  if (!std::ranges::all_of(window.marks, [](double mark) { return std::isfinite(mark); })) {
+    return std::nullopt;
+  }
+  std::ranges::sort(window.marks);
+  for (double bottom = first_bottom;; bottom /= 10) {
+    const bool last = !(bottom > 3 * window.bottom);
+    std::optional<std::vector<Complex>> roots;
+    // A root may lie on the window's edge, and a pair of them below it may slip between samples.
+    for (const auto& [factor, pieces] : {std::pair{1.0, 1}, {0.93, 3}, {0.71, 11}, {0.6, 47}}) {
+      if (!roots) {
+        roots =
+            roots_in(seen_from(window, factor * (last ? window.bottom : bottom), pieces), function);
+      }
+    }
+    if (last || (roots && !roots->empty())) {
+      return roots;
+    }
+  }
 }
 
 }  // namespace moa::theory

@@ -11,17 +11,21 @@ namespace moa::theory {
 
 using Complex = std::complex<double>;
 
+using Analytic = std::function<Complex(Complex)>;
+
 /// A rectangle above the real axis.
 struct Window {
-  /// Ascending real parts, from the left edge to the right. They must include every place where
-  /// the function changes quickly, such as a pole or a branch point on the real axis.
+  /// Real parts, from the left edge to the right. They must include every place where the function
+  /// changes quickly, such as a pole or a branch point on the real axis.
   std::vector<double> marks;
   double bottom = 0;
   double top = 0;
 };
 
-/// All roots in the window, each as often as it is repeated. None if the search fails.
-std::optional<std::vector<Complex>> roots_in(const Window& window,
-                                             const std::function<Complex(Complex)>& function);
+/// The roots in the window, as far down as needed to have the highest. The search starts with
+/// those above `first_bottom`, since a function can have very many near the real axis. None if it
+/// fails.
+std::optional<std::vector<Complex>> highest_roots(Window window, double first_bottom,
+                                                  const Analytic& function);
 
 }  // namespace moa::theory

@@ -83,6 +83,16 @@ SignTest test_numerically(const LeptonDistribution& g, const std::vector<Directi
   for (const Direction& direction : sphere) {
     samples.emplace_back(contrast(g, direction.velocity), direction.velocity);
   }
+  // A table's extremes lie at its rows, which may be closer than the sphere's points.
+  for (const Lobe& lobe : g.lobes) {
+    if (lobe.free_shape && lobe.free_shape->rows.size() <= sphere.size()) {
+      const Frame frame(lobe.profile.axis());
+      for (const std::vector<double>& row : lobe.free_shape->rows) {
+        const Vector3 velocity = frame.vector({std::sqrt(1 - row[0] * row[0]), 0, row[0]});
+        samples.emplace_back(contrast(g, velocity), velocity);
+      }
+    }
+  }
   std::ranges::sort(samples);
   SignTest test{true, {.cosine = 0.95}};
   for (const double sign : {-1.0, 1.0}) {
@@ -138,8 +148,7 @@ Crossing find_crossing(const LeptonDistribution& distribution) {
   const std::vector<Direction> sphere = sphere_for(resolved.sharpness(), 4000);
   const std::vector<Lobe>& lobes = distribution.lobes;
   const bool analytic = distribution.beams.empty() && lobes.size() == 2 &&
-                        lobes[0].shape == AngularShape::maximum_entropy &&
-                        lobes[1].shape == AngularShape::maximum_entropy;
+                        lobes[0].is_maximum_entropy() && lobes[1].is_maximum_entropy();
   const SignTest test =
       analytic ? test_two_lobes(lobes[0], lobes[1]) : test_numerically(resolved, sphere);
   auto [small, large] = integrate_sides(resolved, test.cap, sphere);
@@ -175,7 +184,7 @@ std::optional<double> box_survival(const Case& setup) {
       const Species& species = group.species[neutrino][flavor];
       excess.add(
           species.density_per_cm3 / electrons * (flavor == 0 ? 1 : -1.0 / (setup.flavors - 1)),
-          group.angular_shape, species.flux_factor);
+          group.angular_shape, species);
     }
   }
   excess = excess.with_narrow_lobes_as_beams();
@@ -188,8 +197,8 @@ std::optional<double> box_survival(const Case& setup) {
     small_side += on_small_side(g.smooth_part(v)) ? weight * excess.smooth_part(v) : 0;
   }
   for (const Beam& beam : excess.beams) {
-    const auto own = std::ranges::find(g.beams, beam.velocity, &Beam::velocity);
-    const double value = own != g.beams.end() ? own->weight_per_cm : g.smooth_part(beam.velocity);
+    const double own = g.beam_weight_per_cm(beam.velocity);
+    const double value = own != 0 ? own : g.smooth_part(beam.velocity);
     small_side += on_small_side(value) ? beam.weight_per_cm : 0;
   }
   return 1 - (1 - 1.0 / setup.flavors) *

@@ -24,4 +24,14 @@ std::optional<std::complex<double>> highest_eigenvalue(const std::vector<double>
   return solver.eigenvalues()[highest] - shift;
 }
 
+SchurForm schur_form(const SmallMatrix& matrix) {
+  Eigen::ComplexSchur<SmallMatrix> schur(matrix.rows());
+  schur.setMaxIterations(1000).compute(matrix);
+  SchurForm form{schur.matrixU(), schur.matrixT()};
+  if (schur.info() != Eigen::Success) {
+    form.triangle.setConstant(NAN);
+  }
+  return form;
+}
+
 }  // namespace moa::theory

@@ -1,27 +1,46 @@
 #include "theory/lepton_distribution.hpp"
 
 #include <algorithm>
-#include <map>
+#include <tuple>
 
 #include "core/constants.hpp"
 #include "core/hamiltonian.hpp"
-#include "core/rays.hpp"
 
 namespace moa::theory {
 namespace {
 
-/// Adds `part` to the entry that `is_same` picks, or else to the list.
-template <class Part, class IsSame>
-void merge_part(std::vector<Part>& parts, const Part& part, IsSame is_same) {
-  const auto found = std::ranges::find_if(parts, is_same);
-  if (found == parts.end()) {
-    parts.push_back(part);
-    return;
+/// What is left of a weight that cancels is round-off.
+bool cancels(double sum, double part) { return std::abs(sum) < 1e-13 * std::abs(part); }
+
+/// Velocities that differ by round-off are one. `add` keeps the beams in this order.
+Vector3 beam_key(const Vector3& velocity) {
+  return {std::round(0x1p30 * velocity[0]), std::round(0x1p30 * velocity[1]),
+          std::round(0x1p30 * velocity[2])};
+}
+
+Vector3 key_of_beam(const Beam& beam) { return beam_key(beam.velocity); }
+
+void merge_beams(std::vector<Beam>& beams) {
+  std::ranges::stable_sort(beams, {}, key_of_beam);
+  std::vector<Beam> merged;
+  for (const Beam& beam : beams) {
+    if (merged.empty() || key_of_beam(merged.back()) != key_of_beam(beam)) {
+      merged.push_back(beam);
+    } else if (cancels(merged.back().weight_per_cm += beam.weight_per_cm, beam.weight_per_cm)) {
+      merged.pop_back();
+    }
   }
-  found->weight_per_cm += part.weight_per_cm;
-  if (std::abs(found->weight_per_cm) < 1e-13 * std::abs(part.weight_per_cm)) {
-    parts.erase(found);
+  beams = std::move(merged);
+}
+
+bool have_one_shape(const Lobe& a, const Lobe& b) {
+  if (!a.free_shape || !b.free_shape) {
+    return !a.free_shape && !b.free_shape && a.shape == b.shape && a.flux_factor == b.flux_factor;
   }
+  const auto parts = [](const FreeShape& shape) {
+    return std::tie(shape.kind, shape.sigma, shape.peak_cos_theta, shape.axis, shape.rows);
+  };
+  return parts(*a.free_shape) == parts(*b.free_shape);
 }
 
 }  // namespace
@@ -31,21 +50,36 @@ double coupling_cm2(const Case& setup) {
          constants::light_speed_cm_per_s;
 }
 
-void LeptonDistribution::add(double weight_per_cm, AngularShape shape, const Vector3& flux_factor) {
+void LeptonDistribution::add(double weight_per_cm, AngularShape shape, const Species& species) {
   if (weight_per_cm == 0) {
     return;
   }
-  if (is_beam(flux_factor)) {
-    merge_part(beams, Beam{weight_per_cm, flux_factor},
-               [&](const Beam& beam) { return beam.velocity == flux_factor; });
+  if (const std::vector<Direction> directions = discrete_directions(species); !directions.empty()) {
+    for (const auto& [velocity, share] : directions) {
+      if (share > 0) {
+        beams.push_back({weight_per_cm * share, velocity});
+      }
+    }
+    merge_beams(beams);
     return;
   }
-  if (norm(flux_factor) == 0) {
+  if (norm(species.flux_factor) == 0) {
     shape = AngularShape::maximum_entropy;
   }
-  merge_part(
-      lobes, Lobe{weight_per_cm, shape, flux_factor, {shape, flux_factor}},
-      [&](const Lobe& lobe) { return lobe.shape == shape && lobe.flux_factor == flux_factor; });
+  const Lobe lobe{weight_per_cm, shape, species.flux_factor, {shape, species}, species.shape};
+  const auto same =
+      std::ranges::find_if(lobes, [&](const Lobe& other) { return have_one_shape(lobe, other); });
+  if (same == lobes.end()) {
+    lobes.push_back(lobe);
+  } else if (cancels(same->weight_per_cm += weight_per_cm, weight_per_cm)) {
+    lobes.erase(same);
+  }
+}
+
+double LeptonDistribution::beam_weight_per_cm(const Vector3& velocity) const {
+  const auto found = std::ranges::lower_bound(beams, beam_key(velocity), {}, key_of_beam);
+  return found != beams.end() && key_of_beam(*found) == beam_key(velocity) ? found->weight_per_cm
+                                                                           : 0;
 }
 
 double LeptonDistribution::smooth_part(const Vector3& velocity) const {
@@ -78,22 +112,41 @@ Vector3 LeptonDistribution::flux_per_cm() const {
   return sum;
 }
 
+double LeptonDistribution::bound_per_cm() const {
+  double sum = 0;
+  for (const Lobe& lobe : lobes) {
+    sum += std::abs(lobe.weight_per_cm);
+  }
+  for (const Beam& beam : beams) {
+    sum += std::abs(beam.weight_per_cm);
+  }
+  return sum;
+}
+
 double LeptonDistribution::sharpness() const {
   double largest = 0;
+  double of_free_shapes = 0;
   for (const Lobe& lobe : lobes) {
     largest = std::max(largest, norm(lobe.flux_factor));
+    if (lobe.free_shape) {
+      const bool gaussian = lobe.free_shape->kind == ShapeKind::gaussian;
+      of_free_shapes = std::max(of_free_shapes, gaussian ? 2 / lobe.free_shape->sigma : 500);
+    }
   }
-  return inverse_langevin(largest);
+  return std::max(of_free_shapes, inverse_langevin(largest));
 }
 
 LeptonDistribution LeptonDistribution::with_narrow_lobes_as_beams() const {
   LeptonDistribution result{.beams = beams};
   for (const Lobe& lobe : lobes) {
-    if (norm(lobe.flux_factor) > narrowest_flux_factor) {
+    if (lobe.is_narrow()) {
       result.beams.push_back({lobe.weight_per_cm, lobe.flux_factor});
     } else {
       result.lobes.push_back(lobe);
     }
+  }
+  if (result.beams.size() > beams.size()) {
+    merge_beams(result.beams);
   }
   return result;
 }
@@ -107,24 +160,9 @@ LeptonDistribution lepton_distribution(const Case& setup, int pair) {
       for (int kind = 0; kind < kind_count; ++kind) {
         const Species& species = group.species[kind][flavor];
         const double sign = (kind == neutrino) == (flavor == pair_row(pair)) ? 1 : -1;
-        distribution.add(sign * coupling * species.density_per_cm3, group.angular_shape,
-                         species.flux_factor);
+        distribution.add(sign * coupling * species.density_per_cm3, group.angular_shape, species);
       }
     }
-  }
-  return distribution;
-}
-
-LeptonDistribution discrete_lepton_distribution(const Case& setup, int pair) {
-  std::map<Vector3, double> densities;
-  for (const Ray& ray : make_rays(setup).rays) {
-    const Vector3 net = ray.density_per_cm3[neutrino] - ray.density_per_cm3[antineutrino];
-    densities[ray.direction.velocity] += net[pair_row(pair)] - net[pair_column(pair)];
-  }
-  const double coupling = coupling_cm2(setup);
-  LeptonDistribution distribution;
-  for (const auto& [velocity, density] : densities) {
-    distribution.beams.push_back({coupling * density, velocity});
   }
   return distribution;
 }

@@ -1,44 +1,51 @@
 #include "theory/linear_theory.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "core/constants.hpp"
-#include "core/hamiltonian.hpp"
 #include "peak_search.hpp"
 #include "theory/frame.hpp"
 
 namespace moa::theory {
 
 LinearTheory::LinearTheory(const Case& setup, int pair, Symmetry symmetry)
-    : moment_(moment_relation(setup, pair)) {
+    : isotropic_(symmetry_of_species(setup) == Symmetry::isotropic),
+      collides_(setup.has_collisions()) {
   const LeptonDistribution distribution = lepton_distribution(setup, pair);
+  const std::vector<Population> parts = populations(setup, pair);
   crossing_ = find_crossing(distribution);
+  scales_ = scales_of(parts, crossing_.strength_per_cm());
   center_per_cm_ = distribution.flux_per_cm();
-  multi_angle_ = multi_angle_relation(distribution, crossing_.strength_per_cm(), symmetry);
+  moment_ = moment_relation(setup, pair, scales_, symmetry);
+  // Fast modes need a crossing, and the ripples in the series of a table must not feign one.
+  if (!scales_.slow && !crossing_.exists &&
+      std::ranges::any_of(distribution.lobes,
+                          [](const Lobe& lobe) { return lobe.free_shape.has_value(); })) {
+    multi_angle_ = [](const Vector3& k_per_cm, double) { return Mode{.k_per_cm = k_per_cm}; };
+  } else {
+    multi_angle_ = multi_angle_relation(parts, scales_, symmetry);
+  }
 }
 
-// The coupling moves ω by at most 2∫|G|. Farther out than that, streaming outruns it.
-double LinearTheory::physical_radius_per_cm() const { return 2 * crossing_.strength_per_cm(); }
+// The coupling moves ω by at most twice its size. Farther out than that, streaming outruns it.
+double LinearTheory::physical_radius_per_cm() const { return 2 * scales_.typical_per_cm; }
 
 bool LinearTheory::is_short_wave(const Vector3& k_per_cm) const {
   return norm(k_per_cm - center_per_cm_) > physical_radius_per_cm();
 }
 
 double LinearTheory::slowest_growth_per_s() const {
-  return growth_floor * constants::light_speed_cm_per_s * crossing_.strength_per_cm();
+  return constants::light_speed_cm_per_s * scales_.floor_per_cm;
 }
 
 Mode LinearTheory::multi_angle(const Vector3& k_per_cm) const { return multi_angle_(k_per_cm, 0); }
 
-Mode LinearTheory::moment(const Vector3& k_per_cm) const {
-  return moment_.relation ? moment_.relation(k_per_cm, 0) : Mode{Outcome::failed, k_per_cm};
-}
+Mode LinearTheory::moment(const Vector3& k_per_cm) const { return moment_.relation(k_per_cm, 0); }
 
-std::string LinearTheory::moment_failure() const {
-  return moment_.relation ? "an eigenvalue problem did not converge"
-                          : "the case has too many distinct energy groups; the limit is 20";
+Wavevectors LinearTheory::distinct_among(const Wavevectors& wavevectors) const {
+  return isotropic_ && !wavevectors.grid && wavevectors.axes.size() > 1
+             ? Wavevectors::along(wavevectors.axes.back())
+             : wavevectors;
 }
 
 std::vector<Vector3> LinearTheory::likely_directions() const {
@@ -47,46 +54,53 @@ std::vector<Vector3> LinearTheory::likely_directions() const {
 }
 
 Mode LinearTheory::multi_angle_peak(const Wavevectors& wavevectors) const {
-  PeakSearch search{wavevectors, center_per_cm_, 1.5 * physical_radius_per_cm(),
+  PeakSearch search{distinct_among(wavevectors), center_per_cm_, 1.5 * physical_radius_per_cm(),
                     likely_directions()};
+  search.favours_homogeneous = scales_.slow;
   Mode peak = find_peak(multi_angle_, search);
   // A band is about as wide as its growth is fast, so a slow one can lie between the samples.
   if (crossing_.exists && !wavevectors.axes.empty() &&
-      peak.growth_rate_per_s < 100 * slowest_growth_per_s()) {
+      peak.growth_rate_per_s <
+          0.01 * constants::light_speed_cm_per_s * crossing_.strength_per_cm()) {
     search.density = 8;
     const Mode again = find_peak(multi_angle_, search);
     peak = again.growth_rate_per_s >= peak.growth_rate_per_s ? again : peak;
   }
-  if (crossing_.exists && peak.outcome == Outcome::stable && wavevectors.axes.size() == 3 &&
-      !wavevectors.grid) {
+  if (crossing_.exists && !collides_ && peak.outcome == Outcome::stable &&
+      wavevectors.axes.size() == 3 && !wavevectors.grid) {
     peak.outcome = Outcome::unresolved;
   }
   return peak;
 }
 
 Mode LinearTheory::moment_peak(const Wavevectors& wavevectors) const {
-  if (!moment_.relation) {
-    return {Outcome::failed};
-  }
-  return find_peak(moment_.relation, {wavevectors, center_per_cm_, physical_radius_per_cm(),
-                                      likely_directions(), true});
+  return find_peak(moment_.relation, {.wavevectors = distinct_among(wavevectors),
+                                      .center_per_cm = center_per_cm_,
+                                      .radius_per_cm = physical_radius_per_cm(),
+                                      .likely_directions = likely_directions(),
+                                      .confined = true,
+                                      .favours_homogeneous = scales_.slow});
 }
 
-Mode LinearTheory::short_wave_peak(const Wavevectors& wavevectors) const {
-  if (!moment_.relation) {
-    return {Outcome::failed};
-  }
+Mode LinearTheory::short_wave_peak(const Wavevectors& all_wavevectors) const {
+  const Wavevectors wavevectors = distinct_among(all_wavevectors);
   // The branch lies where the small difference between the kinds' wave speeds, times k, matches the
   // coupling, which can be very far out.
   const double nearest = std::max(physical_radius_per_cm(), 0.01 * moment_.strength_per_cm);
   const double farthest = 500 * moment_.strength_per_cm;
-  const double ratio = wavevectors.axes.size() == 1 ? 1.05 : 1.25;
+  const double ratio = std::pow(wavevectors.axes.size() == 1 ? 1.05 : 1.25, moment_.costly ? 2 : 1);
   const int steps =
       farthest > nearest ? static_cast<int>(std::log(farthest / nearest) / std::log(ratio)) : 0;
-  std::vector<Vector3> directions = wavevectors.spread_directions();
+  const std::vector<Vector3> spread = wavevectors.spread_directions();
+  std::vector<Vector3> directions;
+  for (std::size_t i = 0; i < spread.size(); i += moment_.costly ? 3 : 1) {
+    directions.push_back(spread[i]);
+  }
   if (wavevectors.axes.size() > 1) {
     directions.push_back(direction_of(wavevectors.project(center_per_cm_)));
   }
+  const double slowest_per_s =
+      growth_floor * constants::light_speed_cm_per_s * moment_.strength_per_cm;
   Mode best;
   for (const Vector3& direction : directions) {
     for (const double sign : {1.0, -1.0}) {
@@ -97,7 +111,7 @@ Mode LinearTheory::short_wave_peak(const Wavevectors& wavevectors) const {
         if (step > 0 && k == previous.k_per_cm) {
           continue;
         }
-        const Mode mode = moment(k);
+        const Mode mode = moment_.relation(k, std::max(slowest_per_s, best.growth_rate_per_s / 2));
         if (mode.outcome == Outcome::failed) {
           return mode;
         }
@@ -122,43 +136,23 @@ std::string pair_name(int flavors, int pair) {
   return flavor_name(flavors, pair_row(pair)) + "-" + flavor_name(flavors, pair_column(pair));
 }
 
-std::vector<OmittedTerm> omitted_terms(const Case& setup) {
-  std::vector<OmittedTerm> terms;
-  Case without_matter = setup;
-  without_matter.matter.reset();
-  if (const double rate = linear_rate_per_s(without_matter); rate > 0) {
-    terms.push_back({"the vacuum term", rate});
-  }
-  return terms;
-}
-
-std::vector<std::string> theory_notes(const Case& setup) {
-  std::vector<std::string> notes;
-  if (coupling_cm2(setup) == 0) {
-    notes.emplace_back("The case has no self-interaction, so it has no fast instability.");
-  }
-  for (const OmittedTerm& term : omitted_terms(setup)) {
-    notes.push_back(
-        fmt::format("Linear theory leaves out {} ({:.3g} /s), and any instability that it drives.",
-                    term.name, term.rate_per_s));
-  }
-  for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
-    if (std::ranges::any_of(lepton_distribution(setup, pair).lobes, [](const Lobe& lobe) {
-          return norm(lobe.flux_factor) > narrowest_flux_factor;
-        })) {
-      notes.push_back(
-          fmt::format("Multi-angle theory takes a species with a flux factor above {} for a beam.",
-                      narrowest_flux_factor));
-      break;
+Symmetry symmetry_of_species(const Case& setup) {
+  Symmetry symmetry = Symmetry::isotropic;
+  for (const EnergyGroup& group : setup.groups) {
+    for (const auto& kind : group.species) {
+      for (const Species& species : kind) {
+        if (species.density_per_cm3 == 0 || (!species.shape && norm(species.flux_factor) == 0)) {
+          continue;
+        }
+        const Vector3& axis = species.shape ? species.shape->axis : species.flux_factor;
+        if (axis[0] != 0 || axis[1] != 0 || (species.shape && species.shape->discrete())) {
+          return Symmetry::none;
+        }
+        symmetry = Symmetry::axisymmetric;
+      }
     }
   }
-  return notes;
-}
-
-std::string why_no_moment_theory(const Case& setup) {
-  return setup.moment.flux_limit == FluxLimit::components
-             ? "the flux limit on components is nonlinear even for the smallest coherence"
-             : "";
+  return symmetry;
 }
 
 }  // namespace moa::theory

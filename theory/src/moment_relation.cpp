@@ -1,178 +1,167 @@
-// The two-moment equations, linearised about the initial state with the solver's own closure.
+// The modes of the linearised two-moment equations.
 #include <algorithm>
 
 #include "core/constants.hpp"
-#include "core/moment_fields.hpp"
+#include "coupling_matrix.hpp"
 #include "eigenvalues.hpp"
+#include "moment_fluids.hpp"
 #include "moment_solver/closure_registry.hpp"
-#include "theory/dispersion_relation.hpp"
 
 namespace moa::theory {
 namespace {
 
-/// The cost grows with the cube of this number.
-constexpr std::size_t most_fluids = 40;
+/// An eigenvalue problem costs the cube of this number, and the determinant its first power.
+constexpr std::size_t most_fluids_of_a_matrix = 8;
 
-/// Of P's coherence, by those of N and F.
-using PressureJacobian = std::array<std::array<double, 4>, 6>;
-
-/// One kind of one group, or several whose coherences obey the same equation and so can be added.
-struct Fluid {
-  int kind = neutrino;
-  PressureJacobian jacobian{};
-
-  /// By the other kind's coherences, if the closure sees them. That fluid is this one's neighbour.
-  std::optional<PressureJacobian> cross_jacobian{};
-
-  /// Δ of N, F and P as a four-tensor in 1/cm, with the sign that the kind has in H.
-  std::array<std::array<double, 4>, 4> excess{};
-
-  [[nodiscard]] bool moves_like(const Fluid& other) const {
-    double distance = 0;
-    for (int i = 0; i < 6; ++i) {
-      for (int m = 0; m < 4; ++m) {
-        distance += std::abs(jacobian[i][m] - other.jacobian[i][m]);
+/// One fluid at one wavevector, or two that see each other. With their own matrix M = Q T Q† and
+/// their coupling C, it is the sum over the fluids' blocks of Q (ω − T)⁻¹ Q† C.
+class FluidResponse {
+ public:
+  FluidResponse(std::span<const Fluid> fluids, const Vector3& shifted_k)
+      : size_(4 * static_cast<int>(fluids.size())) {
+    SmallMatrix own(size_, size_);
+    for (int row = 0; row < size_; ++row) {
+      for (int column = 0; column < size_; ++column) {
+        own(row, column) = streaming(fluids, shifted_k, row, column);
       }
+      const auto& [shift, absorption, scattering] = fluids[row / 4].terms;
+      own(row, row) += Complex(shift, -absorption - (row % 4 == 0 ? 0 : scattering));
     }
-    return !cross_jacobian && kind == other.kind && distance < 1e-11;
-  }
-};
-
-/// None for a kind that can hold no coherence.
-std::optional<Fluid> linearise(const Case& setup, const moment::Closure& closure,
-                               const EnergyGroup& group, int kind, int pair) {
-  const std::array<int, 2> seen{kind, 1 - kind};
-  const int seen_count = closure.sees_both_kinds ? 2 : 1;
-  double density = 0;
-  for (int i = 0; i < seen_count * setup.flavors; ++i) {
-    density += group.species[seen[i / setup.flavors]][i % setup.flavors].density_per_cm3;
-  }
-  if (density == 0) {
-    return std::nullopt;
-  }
-  std::array<moment::CellMoments, 2> moments{};
-  for (int i = 0; i < seen_count * setup.flavors; ++i) {
-    const Species& species = group.species[seen[i / setup.flavors]][i % setup.flavors];
-    for (int m = 0; m < 4; ++m) {
-      moments[i / setup.flavors][m][i % setup.flavors] =
-          species.density_per_cm3 / density * (m == 0 ? 1 : species.flux_factor[m - 1]);
-    }
-  }
-  const auto jacobian_by = [&](int which) {
-    // P's coherence is odd in those of N and F, so a one-sided difference is of second order.
-    constexpr double nudge = 0x1p-17;
-    const int coherence = real_index(setup.flavors, pair);
-    PressureJacobian jacobian{};
-    for (int m = 0; m < 4; ++m) {
-      auto nudged = moments;
-      nudged[which][m][coherence] = nudge;
-      const moment::CellPressure response = closure.pressure(setup.flavors, nudged[0], nudged[1]);
-      for (int i = 0; i < 6; ++i) {
-        jacobian[i][m] = response[i][coherence] / nudge;
-      }
-    }
-    return jacobian;
-  };
-  Fluid fluid{.kind = kind, .jacobian = jacobian_by(0)};
-  if (closure.sees_both_kinds) {
-    fluid.cross_jacobian = jacobian_by(1);
-  }
-  const double scale = (kind == neutrino ? 1 : -1) * coupling_cm2(setup) * density;
-  const auto excess_of = [&](const PackedMatrix& matrix) {
-    return scale * (matrix[pair_row(pair)] - matrix[pair_column(pair)]);
-  };
-  const moment::CellPressure pressure = closure.pressure(setup.flavors, moments[0], moments[1]);
-  for (int m = 0; m < 4; ++m) {
-    fluid.excess[0][m] = fluid.excess[m][0] = excess_of(moments[0][m]);
-    for (int j = 1; j < 4 && m > 0; ++j) {
-      fluid.excess[m][j] = excess_of(pressure[tensor_index(m - 1, j - 1)]);
-    }
-  }
-  return fluid;
-}
-
-void add_fluid(std::vector<Fluid>& fluids, const Fluid& fluid) {
-  const auto same =
-      std::ranges::find_if(fluids, [&](const Fluid& other) { return fluid.moves_like(other); });
-  if (same == fluids.end()) {
-    fluids.push_back(fluid);
-    return;
-  }
-  for (int m = 0; m < 4; ++m) {
-    for (int n = 0; n < 4; ++n) {
-      same->excess[m][n] += fluid.excess[m][n];
-    }
-  }
-}
-
-/// The matrix whose eigenvalues are ω, by rows, in units of `unit_per_cm`.
-std::vector<double> moment_matrix(const std::vector<Fluid>& fluids, const Vector3& shifted_k,
-                                  double unit_per_cm) {
-  const std::size_t size = 4 * fluids.size();
-  std::vector<double> matrix(size * size);
-  for (std::size_t row = 0; row < size; ++row) {
-    const Fluid& fluid = fluids[row / 4];
-    const int m = static_cast<int>(row % 4);
-    double* entries = &matrix[row * size];
-    for (std::size_t column = 0; column < size; ++column) {
-      entries[column] = (column % 4 == 0 ? -1 : 1) * fluid.excess[m][column % 4] / unit_per_cm;
-    }
-    for (int n = 0; n < 4; ++n) {
-      for (int l = 0; l < 3; ++l) {
-        const double flux =
-            m == 0 ? (n == l + 1 ? 1 : 0) : fluid.jacobian[tensor_index(m - 1, l)][n];
-        entries[row - m + n] += shifted_k[l] * flux / unit_per_cm;
-        if (m > 0 && fluid.cross_jacobian) {
-          // The antineutrinos' unknowns have the sign of H, which is the opposite.
-          entries[((row - m) ^ 4) + n] -=
-              shifted_k[l] * (*fluid.cross_jacobian)[tensor_index(m - 1, l)][n] / unit_per_cm;
+    const auto [unitary, triangle] = schur_form(own);
+    triangle_ = triangle;
+    for (int i = 0; i < size_; ++i) {
+      sums_[i].setZero();
+      sources_[i].setZero();
+      for (int row = 0; row < size_; ++row) {
+        sums_[i][row % 4] += unitary(row, i);
+        for (int n = 0; n < 4; ++n) {
+          sources_[i][n] += std::conj(unitary(row, i)) * fluids[row / 4].coupling(row % 4, n);
         }
       }
     }
   }
-  return matrix;
-}
+
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] Complex pole(int i) const { return triangle_(i, i); }
+
+  void subtract_from(Eigen::Matrix4cd& matrix, Complex omega) const {
+    std::array<Eigen::Vector4cd, 8> solved;
+    for (int i = size_ - 1; i >= 0; --i) {
+      Eigen::Vector4cd source = sources_[i];
+      for (int j = i + 1; j < size_; ++j) {
+        source += triangle_(i, j) * solved[j];
+      }
+      solved[i] = reciprocal(omega - pole(i)) * source;
+      for (int n = 0; n < 4; ++n) {
+        matrix.col(n) -= solved[i][n] * sums_[i];
+      }
+    }
+  }
+
+ private:
+  int size_;
+  SmallMatrix triangle_;
+  std::array<Eigen::Vector4cd, 8> sums_;
+  std::array<Eigen::Vector4cd, 8> sources_;
+};
+
+struct MomentModes {
+  std::vector<Fluid> fluids;
+  double unit_per_cm;
+  double total_per_cm;
+  Vector3 flux_per_cm;
+  Scales scales;
+  Symmetry symmetry;
+
+  Mode operator()(const Vector3& k_per_cm, double above_per_s) const {
+    if (unit_per_cm == 0) {
+      return {.k_per_cm = k_per_cm};
+    }
+    return scales.slow || fluids.size() > most_fluids_of_a_matrix
+               ? from_determinant(k_per_cm, above_per_s)
+               : from_eigenvalues(k_per_cm);
+  }
+
+  [[nodiscard]] Mode from_eigenvalues(const Vector3& k_per_cm) const {
+    const Vector3 shifted = k_per_cm - flux_per_cm;
+    const int size = 4 * static_cast<int>(fluids.size());
+    std::vector<double> matrix(static_cast<std::size_t>(size) * size);
+    for (int row = 0; row < size; ++row) {
+      for (int column = 0; column < size; ++column) {
+        matrix[row * size + column] = (fluids[row / 4].coupling(row % 4, column % 4) +
+                                       streaming(fluids, shifted, row, column)) /
+                                      unit_per_cm;
+      }
+    }
+    const auto omega = highest_eigenvalue(matrix, size);
+    // Round-off splits a repeated real eigenvalue by a share of the largest entry.
+    if (!omega || omega->imag() < growth_floor + 1e-6 * norm(shifted) / unit_per_cm) {
+      return {omega ? Outcome::stable : Outcome::failed, k_per_cm};
+    }
+    constexpr double c = constants::light_speed_cm_per_s;
+    return {Outcome::unstable, k_per_cm, c * unit_per_cm * omega->imag(),
+            c * (unit_per_cm * omega->real() + total_per_cm)};
+  }
+
+  [[nodiscard]] Mode from_determinant(const Vector3& k_per_cm, double above_per_s) const {
+    const Vector3 shifted = k_per_cm - flux_per_cm;
+    const double k = norm(shifted);
+    RootSearch search{k_per_cm, total_per_cm, scales, above_per_s, {}, true};
+    // A closure's matrix is not symmetric, so its roots can lie farther out.
+    search.scales.bound_per_cm = std::max(scales.bound_per_cm, unit_per_cm) + k / 2;
+    search.scales.typical_per_cm = std::max(scales.typical_per_cm, 1e-3 * unit_per_cm);
+    double& floor = search.scales.floor_per_cm;
+    floor = scales.slow ? floor + 1e-9 * k : growth_floor * unit_per_cm + 1e-6 * k;
+    std::vector<FluidResponse> responses;
+    responses.reserve(fluids.size());
+    std::vector<Complex> growing_poles;  // of a closure that is not hyperbolic
+    const std::size_t together = fluids.front().cross_jacobian ? 2 : 1;
+    for (std::size_t first = 0; first < fluids.size(); first += together) {
+      const FluidResponse& response =
+          responses.emplace_back(std::span(fluids).subspan(first, together), shifted);
+      for (int i = 0; i < response.size(); ++i) {
+        const Complex place = response.pole(i);
+        search.marks.push_back(place.real());
+        if (place.imag() > std::max(1e-4 * k, floor)) {
+          growing_poles.push_back(place);
+        } else {
+          floor = std::max(floor, 4 * place.imag());
+        }
+      }
+    }
+    const auto determinant = [&](Complex omega) {
+      Eigen::Matrix4cd matrix = Eigen::Matrix4cd::Identity();
+      for (const FluidResponse& response : responses) {
+        response.subtract_from(matrix, omega);
+      }
+      Complex value =
+          determinant_of(matrix, symmetry == Symmetry::isotropic ? symmetry : Symmetry::none);
+      for (const Complex pole : growing_poles) {
+        value *= (omega - pole) * reciprocal(omega - std::conj(pole));
+      }
+      return value;
+    };
+    return fastest_root(determinant, search);
+  }
+};
 
 }  // namespace
 
-MomentRelation moment_relation(const Case& setup, int pair) {
+MomentRelation moment_relation(const Case& setup, int pair, const Scales& scales,
+                               Symmetry symmetry) {
   Case smooth = setup;
   if (moment::closure_of(setup).name == "per_component") {
     smooth.moment.closure = "flavor_traced";
   }
-  MomentRelation result{.closure = smooth.moment.closure};
-  std::vector<Fluid> fluids;
-  for (const EnergyGroup& group : setup.groups) {
-    for (int kind = 0; kind < kind_count; ++kind) {
-      if (const auto fluid = linearise(setup, moment::closure_of(smooth), group, kind, pair)) {
-        add_fluid(fluids, *fluid);
-      }
-    }
-  }
-  for (const Fluid& fluid : fluids) {
+  MomentModes modes{moment_fluids(smooth, pair), 0, 0, {}, scales, symmetry};
+  for (const Fluid& fluid : modes.fluids) {
     const auto& [n, x, y, z] = fluid.excess[0];
-    result.strength_per_cm += std::max(std::abs(n), norm({x, y, z}));
+    modes.unit_per_cm += std::max(std::abs(n), norm({x, y, z}));
+    modes.total_per_cm += n;
+    modes.flux_per_cm = modes.flux_per_cm + Vector3{x, y, z};
   }
-  if (fluids.size() > most_fluids) {
-    return result;
-  }
-  const LeptonDistribution g = lepton_distribution(setup, pair);
-  result.relation = [fluids, unit = result.strength_per_cm, total = g.total_per_cm(),
-                     flux = g.flux_per_cm()](const Vector3& k_per_cm, double) -> Mode {
-    if (unit == 0) {
-      return {.k_per_cm = k_per_cm};
-    }
-    const auto omega = highest_eigenvalue(moment_matrix(fluids, k_per_cm - flux, unit),
-                                          4 * static_cast<int>(fluids.size()));
-    // Round-off splits a repeated real eigenvalue by a share of the largest entry.
-    if (!omega || omega->imag() < growth_floor + 1e-6 * norm(k_per_cm - flux) / unit) {
-      return {omega ? Outcome::stable : Outcome::failed, k_per_cm};
-    }
-    constexpr double c = constants::light_speed_cm_per_s;
-    return {Outcome::unstable, k_per_cm, c * unit * omega->imag(),
-            c * (unit * omega->real() + total)};
-  };
-  return result;
+  return {modes, smooth.moment.closure, modes.unit_per_cm,
+          modes.fluids.size() > most_fluids_of_a_matrix};
 }
 
 }  // namespace moa::theory

@@ -1,170 +1,215 @@
 // The multi-angle dispersion relation. The integral across the resonance is done exactly, so there
 // are none of the spurious roots that a set of discrete directions has.
-#include <Eigen/LU>
 #include <algorithm>
 #include <numbers>
 #include <utility>
 
-#include "contour.hpp"
-#include "core/constants.hpp"
+#include "coupling_matrix.hpp"
 #include "ring_moments.hpp"
-#include "theory/dispersion_relation.hpp"
 
 namespace moa::theory {
 namespace {
 
-/// The Legendre function of the second kind. Its recurrence is accurate only near the cut.
-Complex legendre_q(int degree, Complex z) {
-  const Complex ratio = (z + 1.0) * std::conj(z - 1.0);
-  Complex previous(std::log(std::norm(z + 1.0) / std::norm(z - 1.0)) / 4, std::arg(ratio) / 2);
-  Complex current = z * previous - 1.0;
-  for (int l = 1; l < degree; ++l) {
-    const double share = l / (l + 1.0);
-    previous = std::exchange(current, (1 + share) * z * current - share * previous);
-  }
-  return current;
-}
+/// Σ factor · tensor, with complex factors.
+struct TensorSum {
+  using Components = Eigen::Matrix<double, 10, 1>;
+  Components real = Components::Zero();
+  Components imaginary = Components::Zero();
 
-/// One term of the integral: tensor · (weight + correction · Q_n(ω/k′)) / (ω − pole). For a
-/// polynomial known at n Gauss nodes u_i, the correction 1/P_n′(u_i) makes the sum exact.
-struct Term {
-  FourTensor tensor;
-  double pole;
-  double weight;
-  double correction;
+  void add(Complex factor, const FourTensor& tensor) {
+    real += factor.real() * Components::Map(tensor.data());
+    imaginary += factor.imag() * Components::Map(tensor.data());
+  }
+
+  void scale(Complex factor) {
+    const Components before = real;
+    real = factor.real() * before - factor.imag() * imaginary;
+    imaginary = factor.imag() * before + factor.real() * imaginary;
+  }
+
+  Complex operator[](int i) const { return {real[i], imaginary[i]}; }
 };
 
-/// The determinant at one wavevector, as a function of ω.
-struct Determinant {
-  std::vector<Term> terms;
-  double k;
-  int rings;
-  Symmetry symmetry;
+/// With q_l = ∫ P_l(u) / (z − k u) du/2 = Q_l(z/k)/k, the sum Σ series[l] q_l and the first two q.
+struct Resolvent {
+  TensorSum sum;
+  Complex q0;
+  Complex q1;
 
-  /// Outside this ellipse about the cut, Q_n < 1e-8 and the plain Gauss sum is as good.
-  double near_cut = rings == 0 ? 0 : 2 * k * std::cosh(std::log(1e8) / rings);
-
-  Complex operator()(Complex omega) const {
-    const bool near = std::sqrt(std::norm(omega - k)) + std::sqrt(std::norm(omega + k)) < near_cut;
-    const Complex q = near ? legendre_q(rings, omega / k) : 0;
-    using Components = Eigen::Matrix<double, 10, 1>;
-    Components real = Components::Zero();
-    Components imaginary = Components::Zero();
-    for (const Term& term : terms) {
-      const Complex distance = omega - term.pole;
-      const Complex factor =
-          (term.weight + term.correction * q) * std::conj(distance) * (1 / std::norm(distance));
-      real += factor.real() * Components::Map(term.tensor.data());
-      imaginary += factor.imag() * Components::Map(term.tensor.data());
+  Resolvent(const std::vector<FourTensor>& series, Complex z, double k) {
+    const auto count = static_cast<int>(series.size());
+    if (k * k < 1e-32 * std::norm(z)) {
+      q0 = reciprocal(z);
+      sum.add(q0, series[0]);
+      return;
     }
-    Eigen::Matrix4cd matrix;
-    for (int row = 0, i = 0; row < 4; ++row) {
-      for (int column = row; column < 4; ++column, ++i) {
-        matrix(row, column) = matrix(column, row) = Complex(real[i], imaginary[i]);
+    const Complex x = z / k;
+    const double above = std::sqrt(std::norm(x + 1.0));
+    const double below = std::sqrt(std::norm(x - 1.0));
+    // Q_l falls like exp(−decay · l), and the error of the upward recurrence rises as fast.
+    const double semiaxis = std::max(1.0, (above + below) / 2);
+    const double decay = std::log(semiaxis + std::sqrt(semiaxis * semiaxis - 1));
+    if (!(count * decay > 12)) {
+      q0 = Complex(std::log(above / below), std::arg((x + 1.0) * std::conj(x - 1.0))) / (2 * k);
+      q1 = x * q0 - 1 / k;
+      sum.add(q0, series[0]);
+      Complex previous = q0;
+      Complex current = q1;
+      for (int l = 1; l < count; ++l) {
+        sum.add(current, series[l]);
+        const double share = l / (l + 1.0);
+        previous = std::exchange(current, (1 + share) * x * current - share * previous);
       }
-      matrix(row, row) += row == 0 ? 1 : -1;
+      return;
     }
-    return symmetry == Symmetry::none ? matrix.determinant()
-                                      : matrix(0, 0) * matrix(3, 3) - matrix(0, 3) * matrix(3, 0);
+    // Miller's downward recurrence, scaled so that z q_0 − k q_1 = 1.
+    q0 = 1;
+    for (int l = 1 + static_cast<int>(16 / decay + std::min(count / 2.0, 16 / decay)); l > 0; --l) {
+      if (l < count) {
+        sum.add(q0, series[l]);
+      }
+      const double share = 1 + 1.0 / l;
+      q1 = std::exchange(q0, (1 + share) * x * q0 - share * q1);
+    }
+    sum.add(q0, series[0]);
+    const Complex factor = reciprocal(z * q0 - k * q1);
+    sum.scale(factor);
+    q0 *= factor;
+    q1 *= factor;
+  }
+};
+
+/// One population at one wavevector, in the frame of k′.
+struct Response {
+  struct Pole {
+    FourTensor tensor;
+    double place;
+  };
+
+  SlowTerms terms;
+  std::vector<FourTensor> series;
+  std::vector<Pole> beams;
+
+  void add_to(Eigen::Matrix4cd& matrix, Complex omega, double k) const {
+    const Complex unscattered = omega + Complex(-terms.shift_per_cm, terms.absorption_per_cm);
+    const Complex scattering(0, terms.scattering_per_cm);
+    const Complex z = unscattered + scattering;
+    auto [sum, q0, q1] = Resolvent(series, z, k);
+    for (const auto& [tensor, place] : beams) {
+      sum.add(reciprocal(z - place), tensor);
+    }
+    for (int row = 0, i = 0; row < 4; ++row) {
+      matrix(row, row) += sum[i++];
+      for (int column = row + 1; column < 4; ++column, ++i) {
+        matrix(row, column) += sum[i];
+        matrix(column, row) += sum[i];
+      }
+    }
+    if (terms.scattering_per_cm > 0) {
+      // This form of 1 − iσ q_0 keeps its digits where scattering dominates.
+      const Complex gain = scattering * reciprocal(unscattered * q0 - k * q1);
+      for (int column = 0; column < 4; ++column) {
+        matrix(0, column) += gain * q0 * sum[column];
+        matrix(3, column) += gain * q1 * sum[column];
+      }
+    }
   }
 };
 
 class MultiAngle {
  public:
-  MultiAngle(const LeptonDistribution& distribution, double strength_per_cm, Symmetry symmetry)
-      : g_(distribution.with_narrow_lobes_as_beams()),
-        moments_(g_.lobes),
-        strength_per_cm_(strength_per_cm),
-        symmetry_(symmetry) {
-    const auto count = static_cast<int>(moments_.rings().size());
-    for (const Direction& ring : moments_.rings()) {
-      corrections_.push_back(1 / legendre_table(count, ring.velocity[2])[count][1]);
+  MultiAngle(const std::vector<Population>& populations, const Scales& scales, Symmetry symmetry)
+      : scales_(scales), symmetry_(symmetry) {
+    for (const auto& [terms, given] : populations) {
+      const LeptonDistribution g = given.with_narrow_lobes_as_beams();
+      total_per_cm_ += g.total_per_cm();
+      flux_per_cm_ = flux_per_cm_ + g.flux_per_cm();
+      beam_count_ += g.beams.size();
+      if (g.bound_per_cm() != 0) {
+        parts_.push_back({terms, RingMoments(g.lobes), g.beams});
+      }
     }
   }
 
   Mode operator()(const Vector3& k_per_cm, double above_per_s) const {
-    const double unit_per_s = constants::light_speed_cm_per_s * strength_per_cm_;
-    if (!(above_per_s < reach * unit_per_s)) {
-      return {.k_per_cm = k_per_cm};
-    }
-    const Determinant determinant = determinant_at(k_per_cm);
-    const double bottom = std::max(growth_floor, above_per_s / unit_per_s);
-    std::optional<std::vector<Complex>> roots;
-    // A root may lie on the window's edge.
-    for (const double factor : {1.0, 0.93, 0.71}) {
-      if (!roots) {
-        roots = roots_in(window_for(determinant, factor * bottom), std::cref(determinant));
+    const Vector3 shifted = k_per_cm - flux_per_cm_;
+    const double k = norm(shifted);
+    const std::vector<Response> responses = responses_at(shifted);
+    const auto determinant = [&](Complex omega) {
+      Eigen::Matrix4cd matrix = Eigen::Vector4cd(1, -1, -1, -1).asDiagonal();
+      for (const Response& response : responses) {
+        response.add_to(matrix, omega, k);
       }
-    }
-    if (!roots || roots->empty()) {
-      return {roots ? Outcome::stable : Outcome::failed, k_per_cm};
-    }
-    const Complex fastest = std::ranges::max(*roots, {}, [](Complex root) { return root.imag(); });
-    return {Outcome::unstable, k_per_cm, fastest.imag() * unit_per_s,
-            fastest.real() * unit_per_s + constants::light_speed_cm_per_s * g_.total_per_cm()};
+      return determinant_of(matrix, symmetry_);
+    };
+    return fastest_root(determinant, {.k_per_cm = k_per_cm,
+                                      .total_per_cm = total_per_cm_,
+                                      .scales = scales_,
+                                      .above_per_s = above_per_s,
+                                      .marks = marks_of(responses, k),
+                                      .many_roots = scales_.slow || beam_count_ > 8});
   }
 
  private:
-  /// Since 1 − v·v′ ≤ 2, no root is farther than 2∫|G| from the cut.
-  static constexpr double reach = 3;
+  struct Part {
+    SlowTerms terms;
+    RingMoments lobes;
+    std::vector<Beam> beams;
+  };
 
-  /// In units of ∫|G|.
-  [[nodiscard]] Determinant determinant_at(const Vector3& k_per_cm) const {
-    const Vector3 shifted = (1 / strength_per_cm_) * (k_per_cm - g_.flux_per_cm());
+  [[nodiscard]] std::vector<Response> responses_at(const Vector3& shifted) const {
     const Frame frame(symmetry_ == Symmetry::none ? shifted : Vector3{0, 0, shifted[2]});
-    const std::vector<FourTensor> averages = moments_.about(frame);
-    Determinant result{{}, norm(shifted), static_cast<int>(averages.size()), symmetry_};
-    for (std::size_t i = 0; i < averages.size(); ++i) {
-      const Direction& ring = moments_.rings()[i];
-      result.terms.push_back({averages[i], result.k * ring.velocity[2],
-                              ring.weight / strength_per_cm_, corrections_[i] / strength_per_cm_});
+    std::vector<Response> responses;
+    responses.reserve(parts_.size());
+    for (const Part& part : parts_) {
+      Response& response =
+          responses.emplace_back(Response{part.terms, part.lobes.series_about(frame)});
+      response.series.resize(std::max<std::size_t>(response.series.size(), 2));
+      for (const auto& [w, velocity] : part.beams) {
+        const auto [x, y, z] = frame.components(velocity);
+        response.beams.push_back({{w, w * x, w * y, w * z, w * x * x, w * x * y, w * x * z,
+                                   w * y * y, w * y * z, w * z * z},
+                                  norm(shifted) * z});
+      }
     }
-    for (const Beam& beam : g_.beams) {
-      const auto [x, y, z] = frame.components(beam.velocity);
-      result.terms.push_back({{1, x, y, z, x * x, x * y, x * z, y * y, y * z, z * z},
-                              result.k * z,
-                              beam.weight_per_cm / strength_per_cm_,
-                              0});
-    }
-    return result;
+    return responses;
   }
 
-  [[nodiscard]] static Window window_for(const Determinant& determinant, double bottom) {
-    const double k = determinant.k;
+  /// Each population's cut, with its ends, its poles and its diffusion mode.
+  [[nodiscard]] static std::vector<double> marks_of(const std::vector<Response>& responses,
+                                                    double k) {
     std::vector<double> marks;
-    for (const double beyond : {0.3, 1.0, reach}) {
-      marks.insert(marks.end(), {-k - beyond, k + beyond});
+    int pieces = 6;
+    for (const Response& response : responses) {
+      pieces = std::max(pieces, static_cast<int>(response.series.size()) / 3);
+      const double shift = response.terms.shift_per_cm;
+      marks.insert(marks.end(), {shift - k, shift + k});
+      if (response.terms.scattering_per_cm > 0) {
+        marks.push_back(shift);
+      }
+      for (const Response::Pole& beam : response.beams) {
+        marks.push_back(shift + beam.place);
+      }
     }
-    const int pieces = std::max(6, determinant.rings / 3);
     for (int i = 0; i <= pieces; ++i) {
       marks.push_back(k * std::cos(std::numbers::pi * i / pieces));
     }
-    for (std::size_t i = determinant.rings; i < determinant.terms.size(); ++i) {
-      marks.push_back(determinant.terms[i].pole);
-    }
-    std::ranges::sort(marks);
-    // From a height, nothing narrower than that height can be seen.
-    Window window{{marks.front()}, bottom, reach + bottom};
-    for (const double mark : marks) {
-      if (mark > window.marks.back() + bottom / 2) {
-        window.marks.push_back(mark);
-      }
-    }
-    return window;
+    return marks;
   }
 
-  LeptonDistribution g_;
-  RingMoments moments_;
-  std::vector<double> corrections_;
-  double strength_per_cm_;
+  std::vector<Part> parts_;
+  double total_per_cm_ = 0;
+  Vector3 flux_per_cm_{};
+  std::size_t beam_count_ = 0;
+  Scales scales_;
   Symmetry symmetry_;
 };
 
 }  // namespace
 
-DispersionRelation multi_angle_relation(const LeptonDistribution& distribution,
-                                        double strength_per_cm, Symmetry symmetry) {
-  return MultiAngle(distribution, strength_per_cm, symmetry);
+DispersionRelation multi_angle_relation(const std::vector<Population>& populations,
+                                        const Scales& scales, Symmetry symmetry) {
+  return MultiAngle(populations, scales, symmetry);
 }
 
 }  // namespace moa::theory

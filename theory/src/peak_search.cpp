@@ -22,10 +22,18 @@ class PeakFinder {
     if (space_.axes.empty() || search_.radius_per_cm == 0) {
       return relation_(space_.nearest(search_.center_per_cm), 0);
     }
+    Mode best;
+    if (search_.favours_homogeneous) {
+      const Mode homogeneous = evaluate({}, 0);
+      if (homogeneous.unstable() && counts(homogeneous)) {
+        best = homogeneous;
+        fastest_per_s_ = best.growth_rate_per_s;
+        starts_.push_back({best, search_.radius_per_cm / 96});
+      }
+    }
     scan_lines();
     std::ranges::stable_sort(starts_, is_faster_start);
     const std::size_t most_climbs = search_.confined ? 24 : 8;
-    Mode best;
     for (std::size_t i = 0; i < std::min(starts_.size(), most_climbs); ++i) {
       const Mode peak = climb(starts_[i]);
       if (counts(peak)) {

@@ -21,6 +21,9 @@ struct PeakSearch {
 
   /// Multiplies the number of samples on the likely lines.
   int density = 1;
+
+  /// Whether k = 0 is tried first, and wins against modes that are no faster.
+  bool favours_homogeneous = false;
 };
 
 /// Samples the lines, and climbs from the best of their local maxima.

@@ -1,64 +1,56 @@
 #include "ring_moments.hpp"
 
+#include "legendre_series.hpp"
+
 namespace moa::theory {
-namespace {
-
-/// The means of P_l over a lobe. For maximum entropy they are i_l(Z)/i_0(Z), a product of ratios
-/// that follow from the downward recurrence. The Bessel functions themselves would overflow.
-std::vector<double> legendre_means(const Lobe& lobe) {
-  const double flux_factor = norm(lobe.flux_factor);
-  if (lobe.shape == AngularShape::linear) {
-    return {1, std::min(flux_factor, 1.0 / 3)};
-  }
-  const double z = inverse_langevin(flux_factor);
-  std::vector<double> ratios(static_cast<std::size_t>(30 + 12 * std::sqrt(z)));
-  for (std::size_t l = ratios.size() - 2; l > 0; --l) {
-    ratios[l] = z / (2 * static_cast<double>(l) + 1 + z * ratios[l + 1]);
-  }
-  std::vector<double> means{1};
-  while (means.back() > 1e-11) {
-    means.push_back(means.back() * ratios[means.size()]);
-  }
-  return means;
-}
-
-}  // namespace
-
-std::vector<Vector3> legendre_table(int degree, double u) {
-  std::vector<Vector3> p(std::max(degree, 1) + 1);
-  p[0] = {1, 0, 0};
-  p[1] = {u, 1, 0};
-  for (int l = 1; l < degree; ++l) {
-    p[l + 1] = {((2 * l + 1) * u * p[l][0] - l * p[l - 1][0]) / (l + 1),
-                p[l - 1][1] + (2 * l + 1) * p[l][0], p[l - 1][2] + (2 * l + 1) * p[l][1]};
-  }
-  return p;
-}
 
 RingMoments::RingMoments(const std::vector<Lobe>& lobes) {
   for (const Lobe& lobe : lobes) {
-    std::vector<double> coefficients = legendre_means(lobe);
+    std::vector<double> coefficients = legendre_series(lobe).means;
     for (int l = 0; l < std::ssize(coefficients); ++l) {
       coefficients[l] *= (2 * l + 1) * lobe.weight_per_cm;
       degree_ = std::max(degree_, l);
     }
-    expansions_.push_back({direction_of(lobe.flux_factor), std::move(coefficients)});
+    expansions_.push_back({lobe.profile.axis(), std::move(coefficients)});
   }
   if (!lobes.empty()) {
     rings_ = make_directions(DirectionSet::axisymmetric, degree_ + 3);
   }
   for (const Direction& ring : rings_) {
-    tables_.push_back(legendre_table(degree_, ring.velocity[2]));
+    tables_.push_back(legendre_table(degree_ + 2, ring.velocity[2]));
   }
 }
 
-std::vector<FourTensor> RingMoments::about(const Frame& frame) const {
+std::vector<FourTensor> RingMoments::series_about(const Frame& frame) const {
+  const std::vector<FourTensor> averages = ring_averages(frame);
+  std::vector<FourTensor> series(rings_.size());
+  // Rings at ±u have the same P_l but for its sign, so they go in pairs.
+  for (std::size_t ring = 0; 2 * ring < rings_.size(); ++ring) {
+    const std::size_t mirror = rings_.size() - 1 - ring;
+    const double weight = rings_[ring].weight / (ring == mirror ? 2 : 1);
+    std::array<FourTensor, 2> even_and_odd{};
+    for (int i = 0; i < 10; ++i) {
+      even_and_odd[0][i] = weight * (averages[ring][i] + averages[mirror][i]);
+      even_and_odd[1][i] = weight * (averages[ring][i] - averages[mirror][i]);
+    }
+    for (int l = 0; l < std::ssize(series); ++l) {
+      const double factor = (2 * l + 1) * tables_[ring][l][0];
+      for (int i = 0; i < 10; ++i) {
+        series[l][i] += factor * even_and_odd[l % 2][i];
+      }
+    }
+  }
+  return series;
+}
+
+std::vector<FourTensor> RingMoments::ring_averages(const Frame& frame) const {
   // By the addition theorem, the parts of G ∝ 1, cos φ, sin φ, cos 2φ and sin 2φ, for each l.
   using Harmonics = std::array<double, 5>;
   std::vector<Harmonics> series(degree_ + 1);
   for (const Expansion& expansion : expansions_) {
     const auto [x, y, z] = frame.components(expansion.axis);
-    const std::vector<Vector3> p = legendre_table(degree_, z);
+    const std::vector<Vector3> p =
+        legendre_table(static_cast<int>(expansion.coefficients.size()) - 1, z);
     for (int l = 0; l < std::ssize(expansion.coefficients); ++l) {
       const double c = expansion.coefficients[l];
       const double first = l < 1 ? 0 : c * p[l][1] / (l * (l + 1.0));

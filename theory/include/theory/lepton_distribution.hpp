@@ -1,6 +1,7 @@
 // The angular distribution that drives fast instabilities.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/angular_shape.hpp"
@@ -20,6 +21,12 @@ struct Lobe {
   AngularShape shape;
   Vector3 flux_factor;
   AngularDistribution profile;
+  std::optional<FreeShape> free_shape;  // if given, it holds in place of `shape`
+
+  [[nodiscard]] bool is_maximum_entropy() const {
+    return !free_shape && shape == AngularShape::maximum_entropy;
+  }
+  [[nodiscard]] bool is_narrow() const { return norm(flux_factor) > narrowest_flux_factor; }
 };
 
 struct Beam {
@@ -34,7 +41,10 @@ struct LeptonDistribution {
   std::vector<Beam> beams;
 
   /// Species of the same shape merge, and vanish if they cancel.
-  void add(double weight_per_cm, AngularShape shape, const Vector3& flux_factor);
+  void add(double weight_per_cm, AngularShape shape, const Species& species);
+
+  /// The weight of the beams along a velocity.
+  [[nodiscard]] double beam_weight_per_cm(const Vector3& velocity) const;
 
   /// The sum of the lobes.
   [[nodiscard]] double smooth_part(const Vector3& velocity) const;
@@ -42,7 +52,10 @@ struct LeptonDistribution {
   [[nodiscard]] double total_per_cm() const;  // ∫G
   [[nodiscard]] Vector3 flux_per_cm() const;  // ∫G v
 
-  /// The largest Z of a lobe ∝ exp(Z cos θ).
+  /// The sum of the weights' magnitudes, which is at least ∫|G|.
+  [[nodiscard]] double bound_per_cm() const;
+
+  /// The largest Z of a lobe ∝ exp(Z cos θ), or of one with as fine a structure.
   [[nodiscard]] double sharpness() const;
 
   /// With each lobe beyond `narrowest_flux_factor` as a beam that moves with its mean velocity.
@@ -51,8 +64,5 @@ struct LeptonDistribution {
 
 /// `pair` is a flavor pair as numbered in hermitian.hpp.
 LeptonDistribution lepton_distribution(const Case& setup, int pair);
-
-/// The same as the PIC solver holds it: one beam for each of its directions.
-LeptonDistribution discrete_lepton_distribution(const Case& setup, int pair);
 
 }  // namespace moa::theory

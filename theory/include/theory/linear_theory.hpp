@@ -5,6 +5,7 @@
 
 #include "theory/crossing.hpp"
 #include "theory/dispersion_relation.hpp"
+#include "theory/validity.hpp"
 #include "theory/wavevectors.hpp"
 
 namespace moa::theory {
@@ -14,6 +15,7 @@ class LinearTheory {
   explicit LinearTheory(const Case& setup, int pair = 0, Symmetry symmetry = Symmetry::none);
 
   [[nodiscard]] const Crossing& crossing() const { return crossing_; }
+  [[nodiscard]] const Scales& scales() const { return scales_; }
 
   /// ∫G v, about which the unstable wavevectors lie.
   [[nodiscard]] const Vector3& center_per_cm() const { return center_per_cm_; }
@@ -32,8 +34,8 @@ class LinearTheory {
   [[nodiscard]] Mode multi_angle(const Vector3& k_per_cm) const;
   [[nodiscard]] Mode moment(const Vector3& k_per_cm) const;
 
-  /// A crossing implies an instability at some wavevector, so if all are searched and none is
-  /// found, the outcome is `unresolved`.
+  /// Without collisions a crossing implies an instability at some wavevector, so if all are
+  /// searched and none is found, the outcome is `unresolved`.
   [[nodiscard]] Mode multi_angle_peak(const Wavevectors& wavevectors) const;
 
   /// The highest local maximum within the physical radius, or the root at a single wavevector.
@@ -43,13 +45,16 @@ class LinearTheory {
   /// does not fade with |k| and that multi-angle theory lacks.
   [[nodiscard]] Mode short_wave_peak(const Wavevectors& wavevectors) const;
 
-  /// Why a search of the moment theory fails.
-  [[nodiscard]] std::string moment_failure() const;
-
  private:
   [[nodiscard]] std::vector<Vector3> likely_directions() const;
 
+  /// One line stands for all directions of an isotropic case.
+  [[nodiscard]] Wavevectors distinct_among(const Wavevectors& wavevectors) const;
+
   Crossing crossing_;
+  Scales scales_;
+  bool isotropic_;
+  bool collides_;
   Vector3 center_per_cm_{};
   DispersionRelation multi_angle_;
   MomentRelation moment_;
@@ -63,17 +68,13 @@ inline bool misses_instability(const Mode& moment, const Mode& multi_angle) {
 /// "e-x", "e-mu", "e-tau" or "mu-tau".
 std::string pair_name(int flavors, int pair);
 
-/// The terms of a case that theory leaves out, such as "the vacuum term".
-struct OmittedTerm {
-  std::string name;
-  double rate_per_s;
-};
-std::vector<OmittedTerm> omitted_terms(const Case& setup);
+/// The symmetry that all species of a case share, with z as the axis.
+Symmetry symmetry_of_species(const Case& setup);
 
-/// Sentences on what the multi-angle and moment theories leave out of a case, or approximate.
-std::vector<std::string> theory_notes(const Case& setup);
-
-/// Why the case's moment scheme has no linear theory. Empty if it has one.
-std::string why_no_moment_theory(const Case& setup);
+/// That of the modes which the case's set of directions can carry.
+inline Symmetry symmetry_of_directions(const Case& setup) {
+  return setup.pic.direction_set == DirectionSet::axisymmetric ? Symmetry::axisymmetric
+                                                               : Symmetry::none;
+}
 
 }  // namespace moa::theory
