@@ -88,7 +88,7 @@ class TypedJsonParser {
   /// `first` is a number, and the text goes on with what would be its decimals.
   [[noreturn]] void refuse_comma(std::string_view first) const {
     const std::string_view last = next_word();
-    const std::string_view whole(first.data(), last.data() + last.size() - first.data());
+    const std::string_view whole = first.substr(0, first.size() - rest_.size() + last.size());
     input_.refuse(first, fmt::format("{} has the number {}. If this is a decimal comma, write a "
                                      "point. If it marks thousands, leave it out",
                                      subject(), excerpt_of(whole)));
@@ -137,9 +137,8 @@ class TypedJsonParser {
     }
     Json result;
     std::int64_t whole = 0;
-    const char* end = token.data() + token.size();
-    if (const auto read = std::from_chars(token.data(), end, whole);
-        read.ec == std::errc() && read.ptr == end) {
+    if (const auto read = std::from_chars(token.data(), token.data() + token.size(), whole);
+        read.ec == std::errc() && read.ptr == token.data() + token.size()) {
       result = whole;
     } else if (const std::optional<double> number = parse_number(token)) {
       result = *number;

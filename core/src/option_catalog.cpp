@@ -85,13 +85,14 @@ void merge_entries(std::vector<OptionEntry>& known, std::vector<OptionEntry> fou
         entry.conditional || std::ranges::count(found, entry.name, &OptionEntry::name) == 0;
   }
   auto place = known.end();
-  for (auto entry = found.rbegin(); entry != found.rend(); ++entry) {
-    const auto same = std::ranges::find(known, entry->name, &OptionEntry::name);
+  for (; !found.empty(); found.pop_back()) {
+    OptionEntry& entry = found.back();
+    const auto same = std::ranges::find(known, entry.name, &OptionEntry::name);
     if (same == known.end()) {
-      entry->conditional = true;
-      place = known.insert(place, std::move(*entry));
+      entry.conditional = true;
+      place = known.insert(place, std::move(entry));
     } else {
-      merge_entries(same->children, std::move(entry->children));
+      merge_entries(same->children, std::move(entry.children));
       place = same;
     }
   }

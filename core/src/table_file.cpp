@@ -96,7 +96,7 @@ class TableParser {
     choose_columns();
     TableFile table;
     std::size_t line = 1;
-    const char* counted = input_.text().data();
+    std::string_view uncounted = input_.text();
     do {
       if (rows_.is_comment()) {
         continue;
@@ -107,8 +107,9 @@ class TableParser {
                       fmt::format("the table has too many rows: the limit is {}", type_.max_rows));
       }
       table.rows.push_back(numbers_of_row());
-      line += std::count(counted, cells.front().data(), '\n');
-      counted = cells.front().data();
+      const std::size_t above = cells.front().data() - uncounted.data();
+      line += std::ranges::count(uncounted.substr(0, above), '\n');
+      uncounted.remove_prefix(above);
       table.lines.push_back(line);
     } while (rows_.next());
     rows_.check_commas();
