@@ -3,7 +3,6 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "command.hpp"
 #include "core/case_io.hpp"
 #include "running.hpp"
 

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "comparison/sampler.hpp"
 #include "comparison/stored_runs.hpp"
 #include "comparison/text_table.hpp"
 #include "core/case_io.hpp"
@@ -59,7 +60,9 @@ class TableRunner {
     } catch (const InputError& error) {
       fail(error, ExitCode::bad_input);
     } catch (const std::exception& error) {
-      if (ranks_.size() > 1) {
+      const bool all_know =
+          dynamic_cast<const NonFiniteError*>(&error) != nullptr && inputs_.seeds == 1;
+      if (ranks_.size() > 1 && !all_know) {
         throw;  // the other ranks may not know of it, and would wait for ever
       }
       fail(error, ExitCode::failed);

@@ -122,14 +122,14 @@ class RunLoop {
     }
     try {
       sampler_.sample(state_.history);
-    } catch (const RunError& error) {
+    } catch (const NonFiniteError& error) {
       if (series().rows() > 0) {
         output_.write(state_.history, "", false);  // the spectra so far
       }
-      throw RunError(fmt::format("{}: the {} solver{} failed: {}. The samples up to then are in {}",
-                                 setup_.file, method_.name,
-                                 method_.name == "moment" ? plugin_phrase(setup_) : "",
-                                 error.what(), files_.series.string()));
+      throw NonFiniteError(fmt::format(
+          "{}: the {} solver{} failed: {}. The samples up to then are in {}", setup_.file,
+          method_.name, method_.name == "moment" ? plugin_phrase(setup_) : "", error.what(),
+          files_.series.string()));
     }
     const std::size_t row = series().rows() - 1;
     ranks_.on_root([&] {

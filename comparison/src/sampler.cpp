@@ -117,7 +117,7 @@ Series::Row domain_means(const Block& block, const MomentFields& fields,
   count = block.ranks.sum(count);
   const auto number = static_cast<std::int64_t>(block.ranks.min(count > 0 ? first : 0));
   const Index3& cells = block.grid.cells;
-  throw RunError(
+  throw NonFiniteError(
       fmt::format("N is NaN or infinite at t = {:.6g} s, in cell ({}, {}, {}) and {:.0f} more",
                   time_s, number / cells[2] / cells[1], number / cells[2] % cells[1],
                   number % cells[2], std::max(0.0, count - 1)));

@@ -155,6 +155,14 @@ def test_failures_leave_marked_rows(moa, ranks):
     assert moa("table", good, "empty", code=2).stdout.count("FAILED") == 3
 
 
+def test_a_nan_in_a_run_of_all_ranks_leaves_the_other_rows(moa):
+    moa("compare", FIDUCIAL, "--out", "good", settings=BRIEF)
+    nan = write_case("nan.json", DIVERGING | {"domain.cells": [4, 4, 8], "domain.length_cm": 0.5})
+    rows = csv_rows(moa("table", nan, "good", "--format", "csv", code=1, ranks=2))
+    assert [row["status"] for row in rows] == ["FAILED", "growing", "growing"]
+    assert "NaN" in rows[0]["error"]
+
+
 @pytest.mark.parametrize("option", ["--format", "--only", "--method"])
 def test_bad_options_run_nothing(moa, option):
     assert "nonsense" in moa("table", FIDUCIAL, option, "nonsense", code=2).stderr

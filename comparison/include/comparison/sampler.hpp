@@ -3,9 +3,16 @@
 #include <memory>
 
 #include "comparison/history.hpp"
+#include "core/errors.hpp"
 #include "core/solver.hpp"
 
 namespace moa {
+
+/// A NaN or an infinity in a sample. All ranks of the run throw it together.
+class NonFiniteError : public RunError {
+ public:
+  using RunError::RunError;
+};
 
 /// The first sample time after `time_s`: the next multiple of the sampling interval, or the end.
 double next_sample_time_s(const Case& setup, double time_s);
