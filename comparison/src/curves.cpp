@@ -16,6 +16,9 @@ namespace {
 
 constexpr int angles_on_circle = 720;
 
+/// A table of so many directions stands for a smooth distribution, and is drawn as one.
+constexpr std::size_t fewest_smoothed_directions = 48;
+
 /// v(ϑ) = cos ϑ `pole` + sin ϑ `side`
 struct GreatCircle {
   Vector3 pole, side;
@@ -44,6 +47,11 @@ struct SpeciesProfile {
       density_per_cm3 += species.density_per_cm3;
       flux_per_cm3 = flux_per_cm3 + species.density_per_cm3 * species.flux_factor;
       const std::vector<Direction> directions = discrete_directions(species);
+      if (directions.size() >= fewest_smoothed_directions &&
+          species.shape->kind == ShapeKind::table) {
+        add_smoothed(species.density_per_cm3, directions);
+        continue;
+      }
       for (const Direction& direction : directions) {
         beams.emplace_back(species.density_per_cm3 * direction.weight, direction.velocity);
       }
@@ -51,6 +59,16 @@ struct SpeciesProfile {
         lobes.emplace_back(species.density_per_cm3,
                            AngularDistribution(group.angular_shape, species));
       }
+    }
+  }
+
+  /// Each direction becomes a lobe whose variance, 1 − f, is half its share of the sphere.
+  void add_smoothed(double total_per_cm3, const std::vector<Direction>& directions) {
+    const double flux_factor = 1 - 2 * std::numbers::pi / static_cast<double>(directions.size());
+    for (const Direction& direction : directions) {
+      lobes.emplace_back(
+          total_per_cm3 * direction.weight,
+          AngularDistribution(AngularShape::maximum_entropy, flux_factor * direction.velocity));
     }
   }
 

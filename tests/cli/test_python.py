@@ -15,6 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from runs import (
     BOX,
     BRIEF,
+    EMU,
     FIDUCIAL,
     METHODS,
     SATURATING,
@@ -199,6 +200,36 @@ def test_lepton_number_follows_a_free_shape(moa):
     electron = 4e32 * np.exp(-((cosine - 1) ** 2) / (2 * 0.6**2)) / (2 * np.pi * area)
     expected = electron - 4.89e32 * (1 - cosine) / (4 * np.pi)
     assert_same(angular["lepton_number_per_cm3_sr"], expected, rtol=0, atol=1e24)
+
+
+def test_a_table_of_directions_is_drawn_as_a_distribution(moa):
+    """Smoothing over 400 directions shortens a dipole by 2π/400. The poles keep a ripple."""
+    z = 1 - (2 * np.arange(400) + 1) / 400
+    across = np.sqrt(1 - z**2) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * np.arange(400))
+    shape = {"kind": "table", "table": np.array([across.real, across.imag, z, 1 + z]).T.tolist()}
+    settings = {"neutrinos.e": {"density_per_cm3": 4e32, "shape": shape}}
+    angular = moa.json("curves", FIDUCIAL, settings=settings)["angular"]
+    expected = 1e32 / np.pi * (1 + (1 - 2 * np.pi / 400) * np.cos(angular["angle_rad"]))
+    assert_same(angular["species"]["e"]["distribution_per_cm3_sr"], expected, 0.05, 1e29)
+
+
+@pytest.mark.parametrize("with_inputs", [False, True])
+def test_emus_run_opens_and_gets_a_row(moa, with_inputs):
+    shutil.copytree(EMU / "development", "emu")
+    if not with_inputs:
+        Path("emu/inputs").unlink()
+    assert "moa analyze emu --out" in moa("table", "emu", code=2).stderr
+    moa("analyze", "emu", "--out", "run")
+    table = read_csv("run/emu.csv")
+    run = package.open("run")
+    assert_same(drawn(figures.coherence, run)["emu"][1], table["abs_N_ex"] / table["N_ee"][0])
+    assert "e" in drawn(figures.angular_cartesian, run)
+    for draw in (figures.spectrum, figures.dispersion):
+        with pytest.raises(package.NoData):
+            drawn(draw, run)
+    text = moa("table", "run").stdout
+    assert f"{run.metrics['emu']['growth_rate_per_s'] / 1e10:.2f}" in text
+    assert "root mean square" in text
 
 
 def test_vacuum_figures_show_the_exact_oscillation(moa):

@@ -35,6 +35,8 @@ def section_of(path: Path) -> Section:
         reason = "it is a file" if path.exists() else "it does not exist"
     else:
         reason = "it has no run.json or result.json of Moa's"
-        if any(path.glob("*/run.json")):
+        if (path / "reduced0D.dat").is_file():
+            reason = f"it is Emu's output. `moa analyze {path} --out DIR` makes a run of it"
+        elif any(path.glob("*/run.json")):
             reason += f". For the runs below it, give {path / '*'}/"
     raise InputError(f"{path}: this is not the directory of a run: {reason}")

@@ -138,7 +138,8 @@ def side_by_side(runs: Sequence[Run]) -> list[Plate]:
         Plate(
             "angular",
             "The initial distributions, against the angle from the net lepton flux. Dotted lines "
-            "mark crossings, arrows the fluxes (black: ELN − XLN), and triangles any beams.",
+            "mark crossings, arrows the fluxes (black: ELN − XLN), and triangles any beams. A "
+            "long table of directions is smoothed.",
             partial(_grid, runs, (figures.angular_polar, figures.angular_cartesian)),
         ),
         Plate(
