@@ -50,12 +50,6 @@ Json result_file_of(const fs::path& directory) {
 }
 
 [[noreturn]] void throw_not_a_run(const fs::path& directory) {
-  if (holds_file(directory, "reduced0D.dat")) {
-    throw InputError(
-        fmt::format("{0}: this is not the directory of a run, but Emu's output. `moa analyze {0} "
-                    "--out DIR` makes a run of it",
-                    directory.string()));
-  }
   const bool holds_runs =
       std::ranges::any_of(directories_below(directory),
                           [](const fs::path& path) { return holds_file(path, "run.json"); });

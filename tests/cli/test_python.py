@@ -218,7 +218,6 @@ def test_emus_run_opens_and_gets_a_row(moa, with_inputs):
     shutil.copytree(EMU / "development", "emu")
     if not with_inputs:
         Path("emu/inputs").unlink()
-    assert "moa analyze emu --out" in moa("table", "emu", code=2).stderr
     moa("analyze", "emu", "--out", "run")
     table = read_csv("run/emu.csv")
     run = package.open("run")
