@@ -17,14 +17,16 @@ struct ClosuresOptions : CommonOptions {
   std::vector<std::string> inputs;
   std::string only;
   std::string reuse;
+  bool no_runs = false;
 };
 
 /// The entries of finished studies, to be ranked together.
 Json stored_scores(const ClosuresOptions& options) {
   if (!options.settings.empty() || !options.out.empty() || !options.reuse.empty() ||
-      options.seeds != 1) {
+      options.seeds != 1 || options.no_runs) {
     throw InputError(
-        "--set, --seeds, --out and --reuse are for cases. A study's directory is only printed");
+        "--set, --seeds, --out, --reuse and --no-runs are for cases. A study's directory is only "
+        "printed");
   }
   Json entries = Json::array();
   for (const std::string& directory : options.inputs) {
@@ -46,6 +48,7 @@ ExitCode score_closures(const ClosuresOptions& options, const Communicator& rank
                      .seeds = options.seeds,
                      .directory = options.out,
                      .overwrite = options.overwrite,
+                     .with_runs = !options.no_runs,
                      .reuse = options.reuse};
   for (const std::string& file : options.inputs) {
     CommonOptions one = options;
@@ -84,6 +87,7 @@ Command closures_command() {
       arguments.end(),
       {{"CASE", &options->inputs, "Case files, or the directories of finished studies", "", true},
        {"--only", &options->only, "Score only these closures. Default: all", "A,B"},
+       {"--no-runs", &options->no_runs, "Score only the pressure and the linear theory"},
        {"--reuse", &options->reuse, "Take the runs that would be the same from this study",
         "DIR"}});
   return {"closures", "Score closures against the PIC: their pressure, linear theory and full runs",

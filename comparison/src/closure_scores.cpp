@@ -96,10 +96,21 @@ Json theory_score(const Case& setup, const Json& multi_angle) {
                 {"closure", moment["closure"]},
                 {"short_wave_instability", moment["short_wave_instability"]},
                 {"short_wave", fastest_mode_score(moment["short_wave"])}});
+  if (make_grid(setup).dimensions() == 0) {
+    score.update({{"short_wave_instability", false}, {"short_wave", nullptr}});  // it holds no wave
+  }
   return score;
 }
 
+bool lacks_runs(const Json& entry) {
+  return std::any_of(entry["closures"].begin(), entry["closures"].end(),
+                     [](const Json& block) { return block["status"] == "not_run"; });
+}
+
 void add_distances(Json& entry) {
+  if (lacks_runs(entry)) {
+    return;
+  }
   const Json pic = entry["pic"];
   std::vector<double> distances;
   for (Json& block : entry["closures"]) {

@@ -24,6 +24,9 @@ Json multi_angle_score(const Case& setup);
 /// The same for the case's closure, with its errors and its short-wave branch.
 Json theory_score(const Case& setup, const Json& multi_angle);
 
+/// Whether a case's entry was scored with --no-runs.
+bool lacks_runs(const Json& entry);
+
 /// Adds each closure's errors against the PIC, its distance and its rank to a case's entry.
 ///
 ///   distance = ( |growth/growth_PIC − 1| / 0.15 + |asymptote − asymptote_PIC| / 0.03 ) / 2

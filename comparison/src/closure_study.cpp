@@ -97,7 +97,7 @@ class CaseProgress {
                            study.cases.size())),
         seeds_(study.seeds) {
     for (const std::string& name : study.closures) {
-      total_ += cost_of(name);
+      total_ += study.with_runs ? cost_of(name) : 0;
     }
   }
 
@@ -161,8 +161,11 @@ Json score_case(const ClosureStudy& study, std::size_t index, const Communicator
       entry["closures"][name] = block_without_run("refused", why);
       continue;
     }
-    Json block = folder.measured(
-        name, [&](const RunRequest& request) { return measure_moments(request, team, own); });
+    const auto measure = [&](const RunRequest& request) {
+      return measure_moments(request, team, own);
+    };
+    Json block = study.with_runs ? folder.measured(name, measure)
+                                 : block_without_run("not_run", "--no-runs leaves out the runs");
     if (block.is_null()) {
       return nullptr;
     }
@@ -208,7 +211,7 @@ void check_closure_study(const ClosureStudy& study, const Communicator& ranks) {
     };
     check(folder.request("pic"));
     for (const std::string& name : study.closures) {
-      if (why_closure_cannot_run(folder.request(name).setup).empty()) {
+      if (study.with_runs && why_closure_cannot_run(folder.request(name).setup).empty()) {
         check(folder.request(name));
       }
     }

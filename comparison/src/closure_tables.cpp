@@ -41,6 +41,7 @@ const TableLabel score_percent{"%"};
 
 std::vector<ScoreColumn> run_score_columns() {
   return {
+      {"/rank", "rank", "Rank", {}, 1, "{:.0f}"},
       {"/growth_rate_per_s", "growth_rate_per_s", "Growth", score_rate_unit, 1e10, "{:#.3g}"},
       {"/growth_error", "growth_error", "Error", score_percent, 0.01, "{:+.0f}"},
       {"/k_max_per_cm", "k_max_per_cm", "k_max", score_wavenumber_unit, 1, "{:.3g}"},
@@ -120,6 +121,10 @@ struct Standing {
   }
 };
 
+bool is_ranked(const Json& entries) {
+  return std::none_of(entries.begin(), entries.end(), lacks_runs);
+}
+
 /// The best first.
 std::vector<Standing> standings_of(const Json& entries) {
   std::vector<Standing> standings;
@@ -132,15 +137,15 @@ std::vector<Standing> standings_of(const Json& entries) {
       found->blocks.push_back(item.value());
     }
   }
-  std::ranges::stable_sort(standings, {}, &Standing::distance);
+  if (is_ranked(entries)) {
+    std::ranges::stable_sort(standings, {}, &Standing::distance);
+  }
   return standings;
 }
 
-TableCell place_cell(const std::vector<Standing>& standings, const Standing& own) {
-  const auto place = 1 + std::ranges::count_if(standings, [&](const Standing& other) {
-                       return other.distance() < own.distance();
-                     });
-  return TableCell::number(static_cast<double>(place), std::to_string(place));
+double place_of(const std::vector<Standing>& standings, const Standing& own) {
+  const auto is_better = [&](const Standing& other) { return other.distance() < own.distance(); };
+  return 1 + static_cast<double>(std::ranges::count_if(standings, is_better));
 }
 
 Table ranking_table(const Json& entries, const std::vector<Standing>& standings) {
@@ -168,9 +173,10 @@ Table ranking_table(const Json& entries, const std::vector<Standing>& standings)
           100 * growth_goal, asymptote_goal, largest_distance)}};
   std::ranges::transform(medians, std::back_inserter(table.columns), &ScoreColumn::column);
   for (const Standing& standing : standings) {
+    const double place = place_of(standings, standing);
     const double cost_s = standing.total("/stepping_s");
     TableRow row{
-        {TableCell::text(standing.name), place_cell(standings, standing),
+        {TableCell::text(standing.name), TableCell::number(place, fmt::format("{:.0f}", place)),
          TableCell::number(standing.distance(), fmt::format("{:.2f}", standing.distance())),
          standing.count("/meets_goal", true),
          standing.count("/theory/short_wave_instability", true),
@@ -195,16 +201,16 @@ Table detail_table(const Json& entries, const std::vector<Standing>& standings,
                    const DetailLayout& layout) {
   Table table{layout.caption, {{{"case"}, {"Case"}}, {{"closure"}, {"Closure"}}}};
   if (layout.with_status) {
-    table.columns.insert(table.columns.end(), {{{"rank"}, {"Rank"}}, {{"status"}, {"Status"}}});
+    table.columns.push_back({{"status"}, {"Status"}});
   }
   std::ranges::transform(layout.columns, std::back_inserter(table.columns), &ScoreColumn::column);
   for (const Json& entry : entries) {
     const std::size_t first_row = table.rows.size();
-    const auto add_row = [&](const std::string& name, const Json& block, const TableCell& place) {
+    const auto add_row = [&](const std::string& name, const Json& block) {
       TableRow row{{TableCell::text(entry["case"]), TableCell::text(name)},
                    table.rows.size() > first_row};
       if (layout.with_status) {
-        row.cells.insert(row.cells.end(), {place, TableCell::text(block.value("status", ""))});
+        row.cells.push_back(TableCell::text(block.value("status", "")));
       }
       for (const ScoreColumn& column : layout.columns) {
         row.cells.push_back(column.cell(column.value(block)));
@@ -218,11 +224,13 @@ Table detail_table(const Json& entries, const std::vector<Standing>& standings,
     if (!layout.reference.empty()) {
       Json reference = entry["pic"];
       reference["theory"] = entry.value("multi_angle", Json());
-      add_row(layout.reference, reference, {});
+      add_row(layout.reference, reference);
     }
     for (const Standing& standing : standings) {
       if (entry["closures"].contains(standing.name)) {
-        add_row(standing.name, entry["closures"][standing.name], place_cell(standings, standing));
+        Json block = entry["closures"][standing.name];
+        block["overall_rank"] = is_ranked(entries) ? Json(place_of(standings, standing)) : Json();
+        add_row(standing.name, block);
       }
     }
   }
@@ -248,6 +256,8 @@ std::string format_closure_scores(const Json& entries, TableFormat format) {
   const std::vector<Standing> standings = standings_of(entries);
   DetailLayout runs{"Full runs in the invariant scheme", run_score_columns(), "PIC", true};
   if (format == TableFormat::csv) {
+    runs.columns.insert(runs.columns.begin(),
+                        {"/overall_rank", "overall_rank", "Overall", {}, 1, "{:.0f}"});
     runs.columns.push_back({"/distance", "distance", "Distance", {}, 1, "{:.2f}"});
     runs.columns.push_back({"/number_error", "number_error", "Number error", {}, 1, "{:.1e}"});
     std::ranges::move(pressure_score_columns(), std::back_inserter(runs.columns));
@@ -261,11 +271,21 @@ std::string format_closure_scores(const Json& entries, TableFormat format) {
           {"Errors of the pressure, from the PIC's own N and F", pressure_score_columns()}),
       detail_table(entries, standings,
                    {"Linear theory along the grid's axes", theory_score_columns(), "multi-angle"})};
-  add_reference_warnings(entries, tables[1]);
+  add_reference_warnings(entries, tables[is_ranked(entries) ? 1 : 2]);
+  if (!is_ranked(entries)) {
+    tables.erase(tables.begin(), tables.begin() + 2);
+  }
   if (std::ranges::find(standings, "per_component", &Standing::name) != standings.end()) {
     tables.back().notes.emplace_back(
         "per_component has no derivative at zero coherence, so its theory is that of "
         "flavor_traced.");
+  }
+  const auto has_all_cases = [&](const Standing& one) {
+    return one.blocks.size() == entries.size();
+  };
+  if (is_ranked(entries) && !std::ranges::all_of(standings, has_all_cases)) {
+    tables[0].notes.emplace_back(
+        "The closures were not all scored on the same cases, so their distances do not compare.");
   }
   return render_tables(tables, format);
 }

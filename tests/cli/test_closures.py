@@ -75,7 +75,7 @@ def test_closure_that_blows_up_gets_a_row_and_the_rest_go_on(moa, trial_plugin):
 
 def test_groups_and_three_flavors_with_every_closure_on_several_ranks(moa):
     settings = BRIEF | {"neutrinos": TWO_GROUPS, "perturbation.amplitude": 0.01}
-    settings |= {"time.end_s": 2e-11, "domain.cells": 8}
+    settings |= {"time.end_s": 2e-12, "time.sample_every_s": 1e-12, "domain.cells": 8}
     (entry,) = moa.json("closures", FIDUCIAL, "--out", "one", settings=settings)
     assert len(entry["closures"]) >= 5
     assert all("reason" not in block for block in entry["closures"].values())
@@ -95,6 +95,7 @@ def test_study_is_printed_again_reused_and_never_overwritten_unasked(moa):
     rows = list(csv.DictReader(moa("closures", "a", "--format", "csv").stdout.splitlines()))
     (row,) = (row for row in rows if row["closure"] == "isotropic")
     assert float(row["pressure_error"]) == first["closures"]["isotropic"]["pressure_error"]
+    assert sorted(row["overall_rank"] for row in rows) == ["", "1", "2"]
     for name, mark in (("markdown", "| Closure"), ("latex", r"flavor\_traced"), ("html", "<table")):
         assert mark in moa("closures", "a", "--format", name).stdout
     assert "flavor_traced" not in moa("closures", "a", "--only", "isotropic").stdout
@@ -106,6 +107,12 @@ def test_study_is_printed_again_reused_and_never_overwritten_unasked(moa):
     (finer,) = moa.json(*study, "--reuse", "a", settings=SATURATING | {"moment.refine": 2})
     assert "reused" in finer["pic"]
     assert "reused" not in finer["closures"]["isotropic"]
+
+    (quick,) = moa.json(*study, "--reuse", "a", "--no-runs", "--out", "b", settings=SATURATING)
+    block = quick["closures"]["isotropic"]
+    assert block["pressure"] == first["closures"]["isotropic"]["pressure"]
+    assert block["status"] == "not_run"
+    assert "Rank" not in moa("closures", "b").stdout
 
     Path("a/notes.txt").write_text("mine")
     moa(*study, "--out", "a", "--overwrite", "--max-wall", 0, settings=SATURATING, code=3)

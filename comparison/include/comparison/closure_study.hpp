@@ -15,6 +15,7 @@ struct ClosureStudy {
   int seeds = 1;
   std::filesystem::path directory;
   bool overwrite = false;
+  bool with_runs = true;  // without them, closures get the other two scores and no rank
 
   /// An earlier study, whose runs stand in for those that would be the same. May be empty.
   std::filesystem::path reuse;
