@@ -19,6 +19,14 @@ struct PressureMap {
     }
     return p;
   }
+
+  MOA_INLINE void move_towards(const PressureMap& other, const T& share) {
+    for (int i = 0; i < 6; ++i) {
+      unroll<4>([&](int m) MOA_LAMBDA {
+        weights[i][m] = weights[i][m] + share * (other.weights[i][m] - weights[i][m]);
+      });
+    }
+  }
 };
 
 /// The distribution ∝ exp(Z v·f̂) with the flux factor f = coth Z − 1/Z. Its Eddington tensor is
@@ -94,6 +102,7 @@ struct ClassicalLobe {
 /// P_ab = 𝒫(f) N_ab + ∂𝒫/∂f · (F_ab − f N_ab), at the flavor-traced flux factor f.
 struct Linearized {
   static constexpr std::string_view name = "linearized";
+  static constexpr double cost = 1.5;
 
   template <class T, int Flavors>
   MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {

@@ -5,10 +5,11 @@
 
 #include "linearized_closure.hpp"
 #include "quantum_maximum_entropy.hpp"
+#include "two_ring_closure.hpp"
 
 namespace moa::moment {
 
-using LoopedClosures = std::tuple<Linearized, QuantumMaximumEntropy>;
+using LoopedClosures = std::tuple<Linearized, QuantumMaximumEntropy, TwoRing>;
 
 template <class Builtin>
 concept SeesBothKinds = requires(Moments<double, 2> m) { Builtin::pressure(m, m); };

@@ -31,6 +31,17 @@ def test_copy_of_a_built_in_closure_gives_its_results(moa, trial_plugin, flavors
         assert copy[column] == pytest.approx(built_in[column], rel=1e-7)
 
 
+def test_closure_that_couples_the_kinds_grows_as_its_linear_theory(moa, trial_plugin):
+    mode = {"kind": "mode", "k_per_cm": [0, 0, 3.1416], "amplitude": 1e-8}
+    settings = TRIAL | {"perturbation": mode, "domain.cells": 64, "time.end_s": 3.5e-10}
+    run = ("run", FIDUCIAL, "--method", "moment", "--plugin", trial_plugin)
+    result = moa.json(*run, settings=settings, environment={"MOA_TRIAL": "cross"})
+    expected = result["theory"]["moment"]["growth_rate_per_s"]
+    assert result["methods"]["moment"]["growth_rate_per_s"] == pytest.approx(expected, rel=0.005)
+    uncoupled = moa.json(*run, settings=settings)["theory"]["moment"]["growth_rate_per_s"]
+    assert abs(uncoupled / expected - 1) > 0.02
+
+
 @pytest.mark.parametrize(
     ("fault", "words"),
     [

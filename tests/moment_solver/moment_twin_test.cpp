@@ -46,6 +46,10 @@ TEST(MomentSolver, EqualsItsPlainTwinWithTheLoopedClosures) {
   expect_solver_equals_plain(
       shipped_case("nsm1", brief + Settings{"moment.closure=linearized", "flavors=3"}), 1e-8);
   expect_solver_equals_plain(
+      shipped_case("nsm1", brief + Settings{"moment.closure=two_ring", "domain.cells=[2,3,9]",
+                                            "domain.length_cm=[0.15,0.2,0.55]"}),
+      1e-8);
+  expect_solver_equals_plain(
       shipped_case("nsm1", brief + Settings{"moment.closure=quantum_maximum_entropy"}), 1e-7);
 }
 
@@ -110,6 +114,7 @@ double basis_dependence(const Settings& settings) {
 TEST(MomentSolver, InvariantSchemeGivesTheSamePhysicsInAnyFlavorBasis) {
   // The slope limiter acts on components, so only its truncation error depends on the basis.
   EXPECT_LT(basis_dependence({"moment.reconstruction=constant"}), 1e-8);
+  EXPECT_LT(basis_dependence({"moment.reconstruction=constant", "moment.closure=two_ring"}), 1e-8);
   const double fine = basis_dependence({"domain.cells=128"});
   EXPECT_LT(fine, basis_dependence({}) / 4);
   EXPECT_LT(fine, 5e-3);

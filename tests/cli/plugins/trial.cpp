@@ -28,7 +28,7 @@ static Pressure copy(const Moments& m) {
   return p;
 }
 
-static Pressure trial(const Moments& m) {
+static Pressure trial(const Moments& m, const Moments& other) {
   Pressure p = copy(m);
   if (fault.empty()) {
     return p;
@@ -40,6 +40,9 @@ static Pressure trial(const Moments& m) {
     throw fault;
   } else if (fault == "hermitian") {
     p[0][0](0, 1) += 0.1;
+  } else if (fault == "cross") {
+    p[2][2] += 0.1 * other.density;
+    p[0][0] += -0.1 * other.density;
   } else if (fault == "trace") {
     p[2][2] += 0.01 * m.density;
   } else if (fault == "flavor_basis") {
@@ -49,7 +52,8 @@ static Pressure trial(const Moments& m) {
 }
 
 extern "C" const MoaClosure* moa_closure() {
-  static const MoaClosure exported{fault == "version" ? 99 : moa::closure::interface_version, 0,
+  static const MoaClosure exported{fault == "version" ? 99 : moa::closure::interface_version,
+                                   fault == "cross" ? 1 : 0,
                                    fault == "taken"  ? "isotropic"
                                    : fault == "path" ? "../up"
                                                      : "trial",
