@@ -138,7 +138,8 @@ std::vector<Standing> standings_of(const Json& entries) {
     }
   }
   if (is_ranked(entries)) {
-    std::ranges::stable_sort(standings, {}, &Standing::distance);
+    std::ranges::sort(standings, {},
+                      [](const Standing& one) { return std::pair(one.distance(), one.name); });
   }
   return standings;
 }
