@@ -1,6 +1,8 @@
 # What every target of the project shares.
 add_library(moa_options INTERFACE)
 target_compile_options(moa_options INTERFACE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
+# Clang 19 warns about what the stable_sort of GCC 12's library does inside.
+target_compile_options(moa_options INTERFACE $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 if(MOA_WARNINGS_AS_ERRORS)
   target_compile_options(moa_options INTERFACE -Werror)
 endif()
