@@ -39,16 +39,20 @@ def box(cells: list[int], end_s: float) -> dict[str, object]:
 
 
 def measure(
-    method: str, settings: dict[str, object], threads: int = 1, ranks: int = 1
+    method: str,
+    settings: dict[str, object],
+    threads: int = 1,
+    ranks: int = 1,
+    executable: str = MOA,
 ) -> Measurement:
     arguments = [FIDUCIAL, "--method", method, "--json", "--quiet"]
     for key, value in settings.items():
         arguments += ["--set", f"{key}={json.dumps(value)}"]
-    plan = json.loads(subprocess.check_output([MOA, "check", *arguments]))
+    plan = json.loads(subprocess.check_output([executable, "check", *arguments]))
     launcher = ["mpirun", "-n", str(ranks), "--mca", "btl", "self,vader"] if ranks > 1 else []
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
     with tempfile.TemporaryDirectory() as directory:
-        command = [*launcher, MOA, "run", *arguments, "--out", directory]
+        command = [*launcher, executable, "run", *arguments, "--out", directory]
         start = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment) as process:
             _, status, usage = os.wait4(process.pid, 0)

@@ -217,15 +217,59 @@ def scaling(_: argparse.Namespace) -> None:
     print(f"Start-up, sampling, spectra and output take {outside:.0%} of the default Fiducial run.")
 
 
+def groups(options: argparse.Namespace) -> None:
+    def neutrinos(count: int, **opacities: float) -> dict[str, object]:
+        species = {"density_per_cm3": 4.89e32 / count} | opacities
+        fluxes = {"e": [0, 0, 1 / 3], "ebar": [0, 0, -1 / 3]}
+        group = {name: species | {"flux_factor": flux} for name, flux in fluxes.items()}
+        return {"neutrinos": [group] * count}
+
+    changes = [neutrinos(count) for count in (1, 2, 4, 8, 16)]
+    changes.append(neutrinos(1, absorption_per_cm=0.01, scattering_per_cm=0.01))
+
+    def line(name: str, method: str, settings: dict[str, object]) -> list[str]:
+        rounds = [
+            [measure(method, settings | change).rate for change in changes]
+            for _ in range(options.repeats)
+        ]
+        costs = ([rates[0] / rates[i] for rates in rounds] for i in range(1, len(changes)))
+        return [name, *(summary(cost, ".2f") for cost in costs)]
+
+    print_table(
+        ["Cost of a step, over one group's", "2 groups", "4", "8", "16", "Collisions, one group"],
+        [
+            line("PIC, 1×1×128", "pic", box(LINE, 5e-11)),
+            line("Moments, 16³", "moment", box(CUBE, 2e-11)),
+        ],
+    )
+
+
+def against(options: argparse.Namespace) -> None:
+    if not options.against:
+        return
+
+    def line(row: Row) -> list[str]:
+        ratios = [
+            measure(row.method, row.settings).rate
+            / measure(row.method, row.settings, executable=options.against).rate
+            for _ in range(options.repeats)
+        ]
+        return [row.name, summary(ratios, ".3f")]
+
+    rows = (row for problem in PROBLEMS for row in problem.rows if "48³" not in row.name)
+    print_table(["One core", "Speed over the other build's"], map(line, rows))
+
+
 def main() -> None:
     parts: dict[str, Callable[[argparse.Namespace], None]] = {
-        part.__name__: part for part in (speed, memory, parallel, scaling)
+        part.__name__: part for part in (speed, memory, parallel, scaling, groups, against)
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument(
         "--emu", type=Path, help="a two-flavor Emu executable, to run in turn with Moa"
     )
     parser.add_argument("--emu-three-flavors", type=Path, help="a three-flavor one")
+    parser.add_argument("--against", help="another build of Moa, to run in turn with this one")
     parser.add_argument("--repeats", type=int, default=3, choices=range(1, 100), metavar="N")
     parser.add_argument("--only", choices=parts, action="append", help="print only this table")
     options = parser.parse_args()
