@@ -161,8 +161,8 @@ class RunLoop {
     }
     report_progress();
     const RunFacts facts{finished, solver_->clock().total_steps, ranks_.max(state_.stepping_s)};
-    Json result = method_result(setup_, plan_run(setup_, method_, ranks_.size()).needs,
-                                state_.history, facts);
+    Json result =
+        method_result(setup_, with_grid_warning(setup_, solver_->needs()), state_.history, facts);
     ranks_.on_root([&] {
       sync_file(files_.series);
       write_text_file(files_.dispersion, dispersion_csv(setup_, state_.history));

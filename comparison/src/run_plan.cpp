@@ -96,8 +96,25 @@ Case complete_case(Case setup) {
   return setup;
 }
 
+SolverNeeds with_grid_warning(const Case& setup, SolverNeeds needs) {
+  const Grid& grid = needs.grid;
+  // The shortest unstable modes need four cells a wave.
+  const double length_scale_cm = 1 / unstable_reach_per_cm(setup);
+  double widest_cm = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    widest_cm = std::max(widest_cm, grid.active(axis) ? grid.spacing_cm(axis) : 0);
+  }
+  if (widest_cm > 1.5 * length_scale_cm) {
+    needs.warnings.push_back(fmt::format(
+        "The grid is too coarse: cells of {:.3g} cm do not resolve the self-interaction's length "
+        "scale of {:.3g} cm, so the fastest modes may be missing or damped.",
+        widest_cm, length_scale_cm));
+  }
+  return needs;
+}
+
 RunPlan plan_run(const Case& setup, const Method& method, int ranks) {
-  RunPlan plan{.needs = method.needs(setup, ranks)};
+  RunPlan plan{.needs = with_grid_warning(setup, method.needs(setup, ranks))};
   const Grid& grid = plan.needs.grid;
   const double end_s = setup.time.end_s.value();
   const double every_s = setup.time.sample_every_s.value();
@@ -110,19 +127,6 @@ RunPlan plan_run(const Case& setup, const Method& method, int ranks) {
   plan.peak_bytes_per_rank =
       plan.needs.bytes_per_rank + loop_bytes(setup, grid, ranks, plan.samples);
   plan.wall_s = plan.steps * plan.needs.core_seconds_per_step / omp_get_max_threads();
-
-  // The shortest unstable modes need four cells a wave.
-  const double length_scale_cm = 1 / unstable_reach_per_cm(setup);
-  double widest_cm = 0;
-  for (int axis = 0; axis < 3; ++axis) {
-    widest_cm = std::max(widest_cm, grid.active(axis) ? grid.spacing_cm(axis) : 0);
-  }
-  if (widest_cm > 1.5 * length_scale_cm) {
-    plan.needs.warnings.push_back(fmt::format(
-        "The grid is too coarse: cells of {:.3g} cm do not resolve the self-interaction's length "
-        "scale of {:.3g} cm, so the fastest modes may be missing or damped.",
-        widest_cm, length_scale_cm));
-  }
   return plan;
 }
 

@@ -4,7 +4,6 @@
 #include <complex>
 
 #include "core/constants.hpp"
-#include "core/rays.hpp"
 
 namespace moa {
 namespace {
@@ -113,14 +112,14 @@ std::string linear_term_name(const Case& setup) {
                                                                      : "the vacuum term";
 }
 
-double self_rate_per_s(const Case& setup) {
+double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
   // Mixing keeps each particle's eigenvalues. Without a vacuum term ρ and ρ̄* turn together, so it
   // also keeps those of their difference, which is all that enters H. And 1 − v·v′ ≤ 2.
   // Collisions change eigenvalues, but raise none above the initial state's or the equilibrium's.
   const bool collisions = setup.has_collisions();
   double sum = 0;
   std::vector<std::array<double, kind_count>> fullest(setup.group_count());
-  for (const Ray& ray : make_rays(setup).rays) {
+  for (const Ray& ray : rays) {
     const auto& [rho, rho_bar] = ray.density_per_cm3;
     fullest[ray.group][neutrino] += std::ranges::max(rho);
     fullest[ray.group][antineutrino] += std::ranges::max(rho_bar);

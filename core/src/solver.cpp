@@ -27,7 +27,8 @@ double Clock::time_s() const {
 
 bool Solver::advance_to(double time_s, const std::function<bool()>& pause) {
   if (!clock_.paused() && time_s > clock_.interval_end_s) {
-    const auto steps = static_cast<std::int64_t>(limit_.steps_for(time_s - clock_.interval_end_s));
+    const auto steps =
+        static_cast<std::int64_t>(needs_.step_limit.steps_for(time_s - clock_.interval_end_s));
     clock_ = {clock_.interval_end_s, time_s, steps, 0, clock_.total_steps};
   }
   const double length_s = (clock_.interval_end_s - clock_.interval_start_s) /

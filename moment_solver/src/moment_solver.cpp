@@ -26,7 +26,8 @@ StepLimit step_limit(const Case& setup, const Grid& grid) {
   StepLimit limit;
   limit.tighten(setup.moment.courant * grid.smallest_spacing_cm() / constants::light_speed_cm_per_s,
                 "the light crossing time of a cell");
-  limit.tighten(self_step_rad / self_rate_per_s(setup), "the self-interaction");
+  limit.tighten(self_step_rad / self_rate_per_s(setup, make_rays(setup).rays),
+                "the self-interaction");
   limit.tighten(linear_step_rad / linear_rate_per_s(setup), linear_term_name(setup));
   limit.step_s *= setup.time.step_scale;
   return limit;
@@ -41,7 +42,7 @@ class MomentSolver final : public Solver {
  public:
   MomentSolver(const Case& setup, const SolverNeeds& needs, const Communicator& ranks,
                InstructionSet set)
-      : Solver(Block(needs.grid, ranks), needs.step_limit, setup.group_count()),
+      : Solver(Block(needs.grid, ranks), needs, setup.group_count()),
         setup_(setup),
         closure_(closure_of(setup)),
         storage_(setup, needs.grid, block().cells),

@@ -18,7 +18,7 @@ template <class Real>
 class Lattice final : public Solver {
  public:
   Lattice(Plan plan, const Communicator& ranks, InstructionSet set)
-      : Solver(Block(plan.needs.grid, ranks), plan.needs.step_limit, plan.setup.group_count()),
+      : Solver(Block(plan.needs.grid, ranks), plan.needs, plan.setup.group_count()),
         plan_(std::move(plan)),
         flavors_(plan_.setup.flavors),
         components_(stored_size(flavors_)),

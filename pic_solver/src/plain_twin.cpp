@@ -15,7 +15,7 @@ template <int Flavors>
 class PlainTwin final : public Solver {
  public:
   explicit PlainTwin(Plan plan)
-      : Solver(Block(plan.needs.grid), plan.needs.step_limit, plan.setup.group_count()),
+      : Solver(Block(plan.needs.grid), plan.needs, plan.setup.group_count()),
         plan_(std::move(plan)) {
     const Perturbation perturbation(plan_.setup, block());
     for (const Ray& ray : plan_.rays) {

@@ -10,13 +10,13 @@
 namespace moa::pic {
 namespace {
 
-StepLimit step_limit(const Case& setup, const Grid& grid) {
+StepLimit step_limit(const Case& setup, const Grid& grid, const std::vector<Ray>& rays) {
   StepLimit limit;
   limit.tighten(setup.pic.courant * grid.smallest_spacing_cm() / constants::light_speed_cm_per_s,
                 "the light crossing time of a cell");
   // One cell has no truncation error in space, costs little, and may swing for many periods.
   const double flavor_step_rad = setup.pic.flavor_step_rad / (grid.dimensions() == 0 ? 4 : 1);
-  limit.tighten(flavor_step_rad / self_rate_per_s(setup), "the self-interaction");
+  limit.tighten(flavor_step_rad / self_rate_per_s(setup, rays), "the self-interaction");
   limit.tighten(setup.pic.vacuum_step_rad / linear_rate_per_s(setup), linear_term_name(setup));
   limit.step_s *= setup.time.step_scale;
   return limit;
@@ -117,10 +117,10 @@ int chunk_count(std::size_t tiles, std::size_t rays) {
 Plan make_plan(const Case& setup, int ranks) {
   RaySet set = make_rays(setup);
   const Grid grid = make_grid(setup);
-  Plan plan{
-      setup,
-      std::move(set.rays),
-      {.grid = grid, .step_limit = step_limit(setup, grid), .warnings = std::move(set.warnings)}};
+  const StepLimit limit = step_limit(setup, grid, set.rays);
+  Plan plan{setup,
+            std::move(set.rays),
+            {.grid = grid, .step_limit = limit, .warnings = std::move(set.warnings)}};
   plan.stored_stages =
       setup.pic.stored_stages.value_or(grid.dimensions() >= 2 ? 3 : line_stored_stages);
   estimate_cost(plan, largest_block(grid, ranks));

@@ -16,7 +16,7 @@ template <int Flavors>
 class RadialBeams final : public Solver {
  public:
   explicit RadialBeams(const Plan& plan)
-      : Solver(Block(plan.needs.grid), plan.needs.step_limit, plan.setup.group_count()),
+      : Solver(Block(plan.needs.grid), plan.needs, plan.setup.group_count()),
         setup_(plan.setup),
         cells_(block().grid.cells[2]),
         length_(cells_ + 2 * shape_reach),

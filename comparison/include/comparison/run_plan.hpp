@@ -19,6 +19,9 @@ struct RunPlan {
 /// For a complete case. Throws InputError for one that the method cannot run on so many ranks.
 RunPlan plan_run(const Case& setup, const Method& method, int ranks);
 
+/// Adds a warning if the cells are too wide for the case's unstable modes.
+SolverNeeds with_grid_warning(const Case& setup, SolverNeeds needs);
+
 /// Throws InputError if the run needs more steps than `time.max_steps`, or more memory than a rank
 /// has.
 void refuse_if_too_large(const Case& setup, const Method& method, const RunPlan& plan,

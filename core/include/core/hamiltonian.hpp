@@ -7,7 +7,7 @@
 // the two kinds share every other term and no conjugate is taken in a loop.
 #pragma once
 
-#include "core/case.hpp"
+#include "core/rays.hpp"
 
 namespace moa {
 
@@ -31,7 +31,7 @@ double linear_rate_per_s(const Case& setup);
 std::string linear_term_name(const Case& setup);
 
 /// A bound on the difference between eigenvalues of H_E − v·H_F, for all cells and times.
-double self_rate_per_s(const Case& setup);
+double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays);
 
 /// exp(−iHt) ρ exp(iHt)
 PackedMatrix evolve_exactly(int flavors, const PackedMatrix& hamiltonian, const PackedMatrix& rho,

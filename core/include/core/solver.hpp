@@ -78,6 +78,7 @@ class Solver {
   [[nodiscard]] const Clock& clock() const { return clock_; }
   void set_clock(const Clock& clock) { clock_ = clock; }
   [[nodiscard]] const Block& block() const { return block_; }
+  [[nodiscard]] const SolverNeeds& needs() const { return needs_; }
 
  protected:
   struct Step {
@@ -88,14 +89,14 @@ class Solver {
     bool last;
   };
 
-  Solver(Block block, StepLimit limit, int groups)
-      : block_(std::move(block)), limit_(std::move(limit)), groups_(groups) {}
+  Solver(Block block, SolverNeeds needs, int groups)
+      : block_(std::move(block)), needs_(std::move(needs)), groups_(groups) {}
 
   virtual void take_step(const Step& step) = 0;
 
  private:
   Block block_;
-  StepLimit limit_;
+  SolverNeeds needs_;
   int groups_;
   Clock clock_;
 };
