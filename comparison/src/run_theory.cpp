@@ -13,7 +13,12 @@ namespace {
 /// A measured growth rate that is farther than this from its theory gets a warning.
 constexpr double largest_quiet_error = 0.08;
 
-theory::Wavevectors seeded_modes(const Case& setup, const Grid& grid) {
+theory::Wavevectors seeded_modes(const Case& setup, Grid grid) {
+  if (setup.perturbation.kind == PerturbationKind::spectrum) {
+    for (int& cells : grid.cells) {
+      cells = std::min(cells, 2 * setup.perturbation.modes + 1);
+    }
+  }
   const theory::Wavevectors modes = theory::Wavevectors::modes_of(grid);
   return setup.perturbation.kind == PerturbationKind::mode
              ? theory::Wavevectors::only(modes.nearest(setup.perturbation.k_per_cm))
@@ -108,7 +113,16 @@ class RunTheory {
                       "at {:.3g} /s.",
                       linear_.closure(), result.mode.growth_rate_per_s));
     }
-    if (theory::misses_instability(result.mode, multi_angle_.mode) && why_none("moment").empty()) {
+    if (!theory::misses_instability(result.mode, multi_angle_.mode) ||
+        !why_none("moment").empty()) {
+      return result;
+    }
+    if (grid.dimensions() == 0 &&
+        !theory::misses_instability(linear_.moment({}), multi_angle_.mode)) {
+      result.warnings.emplace_back(
+          "The fastest mode breaks the symmetry of the species. In one cell only the PIC's "
+          "perturbation seeds it: give the moments a box with domain.cells.");
+    } else {
       result.warnings.push_back(fmt::format(
           "The {} closure misses the instability: on this grid its physical modes grow "
           "at {:.3g} /s, and those of multi-angle theory at {:.3g} /s.",

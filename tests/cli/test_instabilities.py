@@ -135,3 +135,40 @@ def test_one_wave_of_a_random_case_follows_theory(moa, seed, flavors, dimensions
     }
     result = moa.json("compare", "case.json", settings=settings)
     expect_theory(result, 0.01 if dimensions == 1 else 0.05)
+
+
+@pytest.mark.parametrize("scattering_per_cm", [3, 3000])
+def test_moments_follow_theory_into_the_diffusion_limit(moa, scattering_per_cm):
+    def species(density, absorption):
+        opacities = {"absorption_per_cm": absorption, "scattering_per_cm": scattering_per_cm}
+        return {"density_per_cm3": density} | opacities
+
+    settings = {
+        "neutrinos": {
+            "e": species(3e32, 0.1),
+            "ebar": species(2.5e32, 0.01),
+            "x": species(1e32, 0),
+        },
+        "domain": {"cells": 64, "length_cm": 4 * np.pi},
+        "perturbation": {"kind": "mode", "k_per_cm": [0, 0, 0.5], "amplitude": 1e-9},
+    }
+    result = moa.json("run", moa.case("collisional"), "--method", "moment", settings=settings)
+    assert result["methods"]["moment"]["growth_rate_per_s"] == pytest.approx(
+        result["theory"]["moment"]["growth_rate_per_s"], rel=5e-3
+    )
+
+
+def test_a_closure_that_sees_both_kinds_gets_its_slow_theory(moa, build_plugin):
+    plugin = build_plugin("tests/cli/plugins/shared_pressure.cpp")
+    Path("case.json").write_text(json.dumps(stationary_case(4, 2)))
+    settings = {
+        "moment.closure": "shared_pressure",
+        "domain": {"cells": 64, "length_cm": np.pi},
+        "perturbation": {"kind": "mode", "k_per_cm": [0, 0, 2], "amplitude": 1e-12},
+        "time.end_s": 6e-10,
+    }
+    run = ("run", "case.json", "--method", "moment", "--plugin", plugin)
+    result = moa.json(*run, settings=settings)
+    assert result["methods"]["moment"]["growth_rate_per_s"] == pytest.approx(
+        result["theory"]["moment"]["growth_rate_per_s"], rel=2e-3
+    )
