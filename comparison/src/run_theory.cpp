@@ -139,6 +139,12 @@ class RunTheory {
     if (!multi_angle_.mode.unstable()) {
       return result;
     }
+    if (homogeneous_ && make_grid(*setup_).dimensions() == 0 &&
+        theory::misses_instability(homogeneous_->multi_angle({}), multi_angle_.mode)) {
+      result.warnings.emplace_back(
+          "The fastest mode has its coherence in the flux alone, where the metrics do not see it. "
+          "Give the case a box with domain.cells.");
+    }
     const double exact_per_s = multi_angle_.mode.growth_rate_per_s;
     const theory::Mode discrete = theory::multi_angle_relation(
         theory::discrete_populations(*setup_, pair_), linear_.scales(),
