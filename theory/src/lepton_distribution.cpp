@@ -26,8 +26,10 @@ void merge_beams(std::vector<Beam>& beams) {
   for (const Beam& beam : beams) {
     if (merged.empty() || key_of_beam(merged.back()) != key_of_beam(beam)) {
       merged.push_back(beam);
-    } else if (cancels(merged.back().weight_per_cm += beam.weight_per_cm, beam.weight_per_cm)) {
+    } else if (cancels(merged.back().weight_per_cm + beam.weight_per_cm, beam.weight_per_cm)) {
       merged.pop_back();
+    } else {
+      merged.back().weight_per_cm += beam.weight_per_cm;
     }
   }
   beams = std::move(merged);
@@ -71,8 +73,10 @@ void LeptonDistribution::add(double weight_per_cm, AngularShape shape, const Spe
       std::ranges::find_if(lobes, [&](const Lobe& other) { return have_one_shape(lobe, other); });
   if (same == lobes.end()) {
     lobes.push_back(lobe);
-  } else if (cancels(same->weight_per_cm += weight_per_cm, weight_per_cm)) {
+  } else if (cancels(same->weight_per_cm + weight_per_cm, weight_per_cm)) {
     lobes.erase(same);
+  } else {
+    same->weight_per_cm += weight_per_cm;
   }
 }
 
