@@ -4,7 +4,7 @@
 #include "comparison/series.hpp"
 #include "core/errors.hpp"
 #include "core/files.hpp"
-#include "provenance.hpp"
+#include "running/provenance.hpp"
 
 namespace moa {
 namespace {
