@@ -11,7 +11,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 MOA = str(ROOT / "build/bin/moa")
-FIDUCIAL = str(ROOT / "cases/fiducial.json")
 NO_OUTPUT: dict[str, object] = {"output.fields": False, "output.final_checkpoint": False}
 
 
@@ -38,6 +37,15 @@ def box(cells: list[int], end_s: float) -> dict[str, object]:
     }
 
 
+def write_fiducial(directory: Path) -> str:
+    """Leaves out the published values, some of which an earlier release does not know."""
+    case = json.loads((ROOT / "cases/fiducial.json").read_text(encoding="utf-8"))
+    del case["published"]
+    file = directory / "fiducial.json"
+    file.write_text(json.dumps(case), encoding="utf-8")
+    return str(file)
+
+
 def measure(
     method: str,
     settings: dict[str, object],
@@ -45,21 +53,22 @@ def measure(
     ranks: int = 1,
     executable: str = MOA,
 ) -> Measurement:
-    arguments = [FIDUCIAL, "--method", method, "--json", "--quiet"]
+    arguments = ["--method", method, "--json", "--quiet"]
     for key, value in settings.items():
         arguments += ["--set", f"{key}={json.dumps(value)}"]
-    plan = json.loads(subprocess.check_output([executable, "check", *arguments]))
     launcher = ["mpirun", "-n", str(ranks), "--mca", "btl", "self,vader"] if ranks > 1 else []
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
     with tempfile.TemporaryDirectory() as directory:
-        command = [*launcher, executable, "run", *arguments, "--out", directory]
+        case, out = write_fiducial(Path(directory)), Path(directory) / "run"
+        plan = json.loads(subprocess.check_output([executable, "check", case, *arguments]))
+        command = [*launcher, executable, "run", case, *arguments, "--out", str(out)]
         start = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment) as process:
             _, status, usage = os.wait4(process.pid, 0)
         wall_s = time.perf_counter() - start
         if status != 0:
             raise SystemExit(f"this failed: {' '.join(command)}")
-        result = json.loads((Path(directory) / "result.json").read_text())["methods"][method]
+        result = json.loads((out / "result.json").read_text())["methods"][method]
     return Measurement(
         items=math.prod(result["cells"])
         * (plan["case"]["pic"]["directions"] if method == "pic" else 1),
