@@ -4,6 +4,10 @@ import re
 import shlex
 from pathlib import Path
 
+import pytest
+
+NUMBER = r"([-+]?\d+\.\d+)(?:\(\d+\))?"
+
 
 def test_the_quick_commands_give_what_the_page_shows(moa):
     page = (moa.root / "docs/tutorial.md").read_text(encoding="utf-8")
@@ -21,7 +25,11 @@ def test_the_quick_commands_give_what_the_page_shows(moa):
                     Path(target).write_text(printed)
 
     [shown] = [text for language, text in blocks if language == "text"]
-    assert " ".join(shown.split()) in " ".join(output.split())
+    # The last digits depend on the instruction set.
+    parts = re.split(NUMBER, " ".join(shown.split()))
+    found = re.search(NUMBER.join(map(re.escape, parts[::2])), " ".join(output.split()))
+    assert found, output
+    assert list(map(float, found.groups())) == pytest.approx(list(map(float, parts[1::2])), rel=0.02)
     assert "\\toprule" in Path("table.tex").read_text()
     assert "Cell A" in Path("figures/report.html").read_text(encoding="utf-8")
 
