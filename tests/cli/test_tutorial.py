@@ -29,7 +29,9 @@ def test_the_quick_commands_give_what_the_page_shows(moa):
     parts = re.split(NUMBER, " ".join(shown.split()))
     found = re.search(NUMBER.join(map(re.escape, parts[::2])), " ".join(output.split()))
     assert found, output
-    assert list(map(float, found.groups())) == pytest.approx(list(map(float, parts[1::2])), rel=0.02)
+    assert list(map(float, found.groups())) == pytest.approx(
+        list(map(float, parts[1::2])), rel=0.02
+    )
     assert "\\toprule" in Path("table.tex").read_text()
     assert "Cell A" in Path("figures/report.html").read_text(encoding="utf-8")
 
