@@ -38,6 +38,17 @@ foreach(set IN LISTS moa_sets)
   target_compile_definitions(moa_options INTERFACE MOA_HAS_${upper})
 endforeach()
 
+# With the sanitizers' checks, a fully inlined kernel takes GCC over a quarter of an hour. Only a
+# build for several sets needs the inlining to be correct.
+list(LENGTH moa_sets set_count)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=" AND set_count EQUAL 1)
+  target_compile_definitions(moa_options INTERFACE MOA_NO_FORCED_INLINING)
+  set(moa_kernel_speed "")
+else()
+  # GCC interleaves independent chains of arithmetic only when asked to.
+  set(moa_kernel_speed "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>" $<$<NOT:$<CONFIG:Debug>>:-O3>)
+endif()
+
 # Adds the files of the current folder's kernels/ to `library`, once for each set.
 function(moa_add_kernels library)
   file(GLOB sources CONFIGURE_DEPENDS kernels/*.cpp)
@@ -48,11 +59,9 @@ function(moa_add_kernels library)
     target_include_directories(${kernels} PRIVATE include src)
     target_link_libraries(${kernels} PRIVATE moa_options moa_core moa_xsimd)
     target_compile_definitions(${kernels} PRIVATE MOA_THIS_SET=${set})
-    # GCC takes the deliberately undefined vectors in its own intrinsics for uninitialised ones,
-    # and interleaves independent chains of arithmetic only when asked to.
+    # GCC takes the deliberately undefined vectors in its own intrinsics for uninitialised ones.
     target_compile_options(${kernels} PRIVATE ${moa_flags_${set}} -ffp-contract=fast -fno-math-errno
-      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized -fschedule-insns -fsched-pressure>
-      $<$<NOT:$<CONFIG:Debug>>:-O3>)
+      $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized> ${moa_kernel_speed})
     target_sources(${library} PRIVATE $<TARGET_OBJECTS:${kernels}>)
   endforeach()
 endfunction()

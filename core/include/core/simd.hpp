@@ -9,8 +9,12 @@
 #include "core/instruction_set.hpp"
 #include "core/unroll.hpp"
 
+#ifdef MOA_NO_FORCED_INLINING
+#define MOA_KERNEL
+#else
 /// For a kernel's entry point. Inlining all that it calls in one go also halves the build.
 #define MOA_KERNEL __attribute__((flatten, noinline))
+#endif
 
 namespace moa::simd {
 

@@ -3,9 +3,14 @@
 #include <type_traits>
 #include <utility>
 
+#ifdef MOA_NO_FORCED_INLINING
+#define MOA_INLINE inline
+#define MOA_LAMBDA
+#else
 /// Small pieces of physics must vanish into the vector loop that calls them.
 #define MOA_INLINE inline __attribute__((always_inline))
 #define MOA_LAMBDA __attribute__((always_inline))
+#endif
 
 namespace moa {
 
