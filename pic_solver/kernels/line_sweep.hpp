@@ -41,7 +41,6 @@ class LineSweep {
 
   template <int Stage>
   MOA_KERNEL static void run_ray(const Task<Real>& task, const StageData<Real>& data, int r) {
-    constexpr std::array<int, 5> time_of{0, 1, 1, 2, 2};  // of each stage, and of the step's end
     const RayStep& ray = task.rays[r];
     constexpr std::ptrdiff_t size = line_field_size;
     constexpr int first_gathered = std::min(Stage, +line_stored_stages);
@@ -57,9 +56,9 @@ class LineSweep {
     unroll<3>([&](int time) MOA_LAMBDA { weights[time] = Weights<V, taps>(ray.shapes[time][2]); });
     std::array<const Real*, Stage + 1> fields;
     unroll<Stage + 1>([&](int s) MOA_LAMBDA {
-      fields[s] = data.fields[s] + shape_reach + ray.shapes[time_of[s]][2].first;
+      fields[s] = data.fields[s] + shape_reach + ray.shapes[time_of(s)][2].first;
     });
-    double* const sums = task.deposited + shape_reach + ray.shapes[time_of[Stage + 1]][2].first;
+    double* const sums = task.deposited + shape_reach + ray.shapes[time_of(Stage + 1)][2].first;
 
     const auto combined = [&](const Real* field) MOA_LAMBDA {
       std::array<V, components> h;
@@ -86,7 +85,7 @@ class LineSweep {
         const std::array<V, taps> values{next[p], shifted<lanes - 1>(last[p], next[p]),
                                          shifted<lanes - 2>(last[p], next[p])};
         shares[c] = simd::widen(
-            weights[time_of[Stage + 1]].apply([&](int t) MOA_LAMBDA { return values[t]; }));
+            weights[time_of(Stage + 1)].apply([&](int t) MOA_LAMBDA { return values[t]; }));
       });
       unroll<4 * components>([&](int i) MOA_LAMBDA {
         double* part = sum;
@@ -112,7 +111,7 @@ class LineSweep {
           const std::array<V, taps> values{behind[s][c], shifted<1>(behind[s][c], ahead[c]),
                                            shifted<2>(behind[s][c], ahead[c])};
           h[packed_component(Flavors, c)] =
-              weights[time_of[s]].apply([&](int t) MOA_LAMBDA { return values[t]; });
+              weights[time_of(s)].apply([&](int t) MOA_LAMBDA { return values[t]; });
         });
         behind[s] = ahead;
         if (s < line_stored_stages) {

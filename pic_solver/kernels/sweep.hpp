@@ -26,14 +26,13 @@ class Sweep {
   }
 
   MOA_KERNEL void run_stage(int stage, const StageData<Real>& data, Update update) const {
-    constexpr std::array<int, 5> time_of{0, 1, 1, 2, 2};  // of each stage, and of the step's end
     const std::ptrdiff_t ray_size = components_ * task_.tile.volume;
     const Gather<V, Taps> gather(task_, components_, scratch_);
     // The filters' loops pass about five times for each vector of a stored Hamiltonian's three.
     const std::ptrdiff_t step = std::min(stage + 1, data.stored_stages) * sizeof(V) * 3 / 5;
     ReadAhead ahead{reinterpret_cast<const char*>(data.stored), step};
     for (int first = 0; first < task_.ray_count; first += batch_size) {
-      const Batch<V, Taps> rays = batch(first, time_of[stage + 1]);
+      const Batch<V, Taps> rays = batch(first, time_of(stage + 1));
       const auto stored = [&](int s, int b) {
         return data.stored + (first * data.stored_stages + s * rays.count + b) * ray_size;
       };
@@ -43,7 +42,7 @@ class Sweep {
         hamiltonians[s] =
             kept ? stored(s, 0) : task_.scratch + scratch_.gathered + s * batch_size * ray_size;
         if (!kept) {
-          gather.run(data.fields[s], batch(first, time_of[s]), hamiltonians[s], ahead);
+          gather.run(data.fields[s], batch(first, time_of(s)), hamiltonians[s], ahead);
         }
       }
       for (int b = 0; b < rays.count; ++b) {

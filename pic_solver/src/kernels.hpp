@@ -22,6 +22,9 @@ MOA_INLINE constexpr int packed_component(int flavors, int stored) {
   return stored < flavors - 1 ? stored : stored + 1;
 }
 
+/// The index into `RayStep::shapes` of an RK4 stage. Stage 4 stands for the step's end.
+MOA_INLINE constexpr int time_of(int stage) { return (stage + 1) / 2; }
+
 /// One ray during one step.
 struct RayStep {
   std::array<double, 4> moment_weights;        // 1 and the velocity, or others for sampling

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/hamiltonian.hpp"
+#include "time_slack.hpp"
 
 namespace moa {
 
@@ -37,7 +38,7 @@ std::string FieldSchedule::next(double time_s, double coherence, bool is_end) {
   std::string reason = phase(coherence);
   rising_ = coherence >= previous_;
   previous_ = coherence;
-  const double intervals = std::floor(time_s / every_s_ + 1e-6);
+  const double intervals = std::floor(time_s / every_s_ + time_slack);
   if (is_end) {
     reason = "end";
   } else if (reason.empty() && intervals > intervals_) {

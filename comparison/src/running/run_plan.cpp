@@ -15,6 +15,7 @@
 #include "moment_solver/closure_registry.hpp"
 #include "theory/crossing.hpp"
 #include "theory/populations.hpp"
+#include "time_slack.hpp"
 
 namespace moa {
 namespace {
@@ -118,9 +119,9 @@ RunPlan plan_run(const Case& setup, const Method& method, int ranks) {
   const Grid& grid = plan.needs.grid;
   const double end_s = setup.time.end_s.value();
   const double every_s = setup.time.sample_every_s.value();
-  const double whole_intervals = std::floor(end_s / every_s + 1e-6);
+  const double whole_intervals = std::floor(end_s / every_s + time_slack);
   const double rest_s = end_s - whole_intervals * every_s;
-  const bool has_rest = rest_s > 1e-6 * every_s;
+  const bool has_rest = rest_s > time_slack * every_s;
   plan.samples = whole_intervals + (has_rest ? 2 : 1);
   plan.steps = whole_intervals * plan.needs.step_limit.steps_for(every_s) +
                (has_rest ? plan.needs.step_limit.steps_for(rest_s) : 0);

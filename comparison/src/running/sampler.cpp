@@ -8,12 +8,10 @@
 #include "core/errors.hpp"
 #include "fourier_transform.hpp"
 #include "pressure_columns.hpp"
+#include "time_slack.hpp"
 
 namespace moa {
 namespace {
-
-/// Times that differ by less than this share of the sampling interval count as equal.
-constexpr double slack = 1e-6;
 
 /// A named number that is known in every cell, and how to add it up over a range of cells.
 struct Quantity {
@@ -127,16 +125,16 @@ Series::Row domain_means(const Block& block, const MomentFields& fields,
 
 bool is_end_time(const Case& setup, double time_s) {
   return time_s > 0 &&
-         time_s >= setup.time.end_s.value() - slack * setup.time.sample_every_s.value();
+         time_s >= setup.time.end_s.value() - time_slack * setup.time.sample_every_s.value();
 }
 
 double next_sample_time_s(const Case& setup, double time_s) {
   const double every_s = setup.time.sample_every_s.value();
   const double end_s = setup.time.end_s.value();
-  const double next_s = (std::floor(time_s / every_s + slack) + 1) * every_s;
+  const double next_s = (std::floor(time_s / every_s + time_slack) + 1) * every_s;
   // An end that is a multiple, to round-off, is sampled as that multiple: a run that is extended
   // from it then equals one that went straight through.
-  return next_s > end_s + slack * every_s ? end_s : next_s;
+  return next_s > end_s + time_slack * every_s ? end_s : next_s;
 }
 
 Sampler::Sampler(Case setup, Solver& solver)
