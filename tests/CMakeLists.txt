@@ -9,7 +9,29 @@ set_source_files_properties(support/support.cpp PROPERTIES
 target_compile_options(moa_tests PRIVATE -O0)
 target_link_libraries(moa_tests PRIVATE moa_options moa_comparison moa_importers moa_moment_solver moa_pic_solver
   Boost::headers Eigen3::Eigen GTest::gtest_main GTest::gmock rapidcheck)
-gtest_discover_tests(moa_tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
+# The sanitizers preset runs only the tests labelled `quick`. These take minutes under it.
+string(JOIN ":" long_tests
+  "Advection.CarriesAnObliqueSoundWaveAtItsSpeed"
+  "Advection.ReachesTheOrderOfItsReconstruction"
+  "Diffusion.IsReachedByThePic*"
+  "*EveryMethod.ConservesNumberThroughSaturationIn3D/*"
+  "*EveryMethod.GivesTheSameFieldsOnOneThreadAndTwo/*"
+  "*EveryMethod.GrowsAlikeAlongEveryAxis/*"
+  "*ExactSolution.MswConvergesAtSecondOrder/*"
+  "*ExactSolution.TwoBeams/*"
+  "*ExactSolution.VacuumAndMswAtThePapersResolution/*"
+  "Lattice.EqualsItsTwinOnAnyGrid"
+  "Lattice.SinglePrecisionKeepsTheDigitsOfTinyCoherences"
+  "MeasuredDispersion.FollowsTheoryForEverySeed"
+  "MomentSolver.InvariantSchemeGivesTheSamePhysicsInAnyFlavorBasis"
+  "*ShippedCase.*"
+  "TheoryAndSolvers.OneModeOfThePicConvergesToMultiAngleTheory"
+  "ThreeFlavorPic.GrowsLikeEmu")
+gtest_discover_tests(moa_tests DISCOVERY_MODE PRE_TEST TEST_FILTER "-${long_tests}"
+  PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1 LABELS quick)
+gtest_discover_tests(moa_tests DISCOVERY_MODE PRE_TEST TEST_FILTER "${long_tests}"
+  PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
 foreach(set IN LISTS moa_sets)
   if(NOT set STREQUAL "baseline" AND CMAKE_BUILD_TYPE STREQUAL "Release")
@@ -29,6 +51,9 @@ if(MOA_PYTHON)
     set_tests_properties(cli.${name} PROPERTIES
       ENVIRONMENT "MOA_EXECUTABLE=$<TARGET_FILE:moa>;MOA_MPIEXEC=${MPIEXEC_EXECUTABLE}")
   endforeach()
+  # The others make long runs, or cap the address space below what the address sanitizer maps.
+  set_tests_properties(cli.test_analyze cli.test_bad_input cli.test_stored_formats
+    PROPERTIES LABELS quick)
 else()
   message(STATUS "The command-line tests are left out: set MOA_PYTHON, or use scripts/test")
 endif()
