@@ -51,7 +51,7 @@ if(MOA_PYTHON)
     set_tests_properties(cli.${name} PROPERTIES
       ENVIRONMENT "MOA_EXECUTABLE=$<TARGET_FILE:moa>;MOA_MPIEXEC=${MPIEXEC_EXECUTABLE}")
   endforeach()
-  # The others make long runs, or cap the address space below what the address sanitizer maps.
+  # Most others make long runs, or cap the address space below what the address sanitizer maps.
   set_tests_properties(cli.test_analyze cli.test_bad_input cli.test_stored_formats
     PROPERTIES LABELS quick)
 else()
