@@ -11,8 +11,25 @@ void MomentOptions::use_scheme(Scheme preset) {
   closure = paper ? "per_component" : "flavor_traced";
   flux_limit = paper ? FluxLimit::components : FluxLimit::trace;
   reconstruction = paper ? Reconstruction::minmod : Reconstruction::mc;
+  if (preset == Scheme::high_order) {
+    reconstruction = Reconstruction::linear7;
+  }
   wave_speeds = WaveSpeeds::light;
   splitting = paper ? Splitting::lie : Splitting::strang;
+}
+
+void PicOptions::use_scheme(PicScheme preset) {
+  const bool paper = preset == PicScheme::paper;
+  scheme = preset;
+  courant = paper ? PicOptions().courant : 1;
+  flavor_step_rad = paper ? PicOptions().flavor_step_rad : 1;
+}
+
+void Case::use_automatic_defaults() {
+  domain.automatic_carrier = true;
+  moment.use_scheme(Scheme::high_order);
+  pic.use_scheme(PicScheme::high_order);
+  pic.automatic_directions = true;
 }
 
 double Species::fullest_per_cm3() const {
@@ -30,6 +47,18 @@ bool Case::has_collisions() const {
     }
   }
   return false;
+}
+
+bool Case::heavy_flavors_are_equal() const {
+  const auto are_equal = [](const auto& kind) {
+    const Species& mu = kind[1];
+    const Species& tau = kind[2];
+    return mu.density_per_cm3 == tau.density_per_cm3 && mu.flux_factor == tau.flux_factor &&
+           mu.shape == tau.shape;
+  };
+  return flavors == 2 || std::ranges::all_of(groups, [&](const EnergyGroup& group) {
+           return std::ranges::all_of(group.species, are_equal);
+         });
 }
 
 double Case::density_per_cm3(int kind, int flavor) const {

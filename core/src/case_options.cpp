@@ -189,6 +189,10 @@ void declare_domain(OptionVisitor& v, Domain& domain) {
            {0, 1e4, true});
   v.number({"inner_radius_cm", "Spherical only: where the beams are emitted"},
            domain.inner_radius_cm, positive_length);
+  v.vector3({"carrier_per_cm",
+             "A mode K of the box. The cells then resolve the waves around K, not those around 0. "
+             "`auto` where theory chooses the cells"},
+            domain.carrier_per_cm, domain.automatic_carrier, {-1e30, 1e30});
 }
 
 void declare_time(OptionVisitor& v, TimeOptions& time) {
@@ -206,8 +210,12 @@ void declare_perturbation(OptionVisitor& v, PerturbationOptions& perturbation, i
   v.enumeration({"kind", "Noise in every cell, one plane wave, many waves, or one bump"},
                 perturbation.kind, {"random", "mode", "spectrum", "localized"});
   v.number({"amplitude", "Size of the initial coherence, relative to the diagonal"},
-           perturbation.amplitude, {0, 0.3});
+           perturbation.amplitude, {0, largest_amplitude});
   v.number({"seed", "Key of the random numbers"}, perturbation.seed, {0, 1e15});
+  v.number({"reference_cell_cm",
+            "Scales random noise so that each Fourier mode gets what `amplitude` gives it on cells "
+            "of this width, with 378 directions"},
+           perturbation.reference_cell_cm, positive_length);
   if (perturbation.kind == PerturbationKind::mode) {
     v.vector3({"k_per_cm", "Kind \"mode\" only. The wavevector: N_ex ∝ exp(i k·x)", true},
               perturbation.k_per_cm, {-1e30, 1e30});
@@ -243,7 +251,9 @@ void declare_perturbation(OptionVisitor& v, PerturbationOptions& perturbation, i
 }
 
 void declare_moment(OptionVisitor& v, MomentOptions& moment) {
-  v.enumeration({"scheme", "Presets the next five keys"}, moment.scheme, {"invariant", "paper"});
+  v.enumeration(
+      {"scheme", "Presets the next five keys. `high_order` where theory chooses the cells"},
+      moment.scheme, {"invariant", "paper", "high_order"});
   if (v.takes_input()) {
     moment.use_scheme(moment.scheme);
   }
@@ -251,13 +261,15 @@ void declare_moment(OptionVisitor& v, MomentOptions& moment) {
   v.enumeration(
       {"flux_limit", "Enforce |F| ≤ N on the flavor trace, on each real component, or not at all"},
       moment.flux_limit, {"trace", "components", "none"});
-  v.enumeration({"reconstruction", "Values at cell faces: of order 1, 2, 2 and 5"},
-                moment.reconstruction, {"constant", "minmod", "mc", "weno5"});
+  v.enumeration({"reconstruction", "Values at cell faces: of order 1, 2, 2, 5 and 7"},
+                moment.reconstruction, {"constant", "minmod", "mc", "weno5", "linear7"});
   v.enumeration(
       {"wave_speeds", "HLLE signal speeds: ±c, or those of the classical closure at the trace"},
       moment.wave_speeds, {"light", "closure"});
   v.enumeration({"splitting", "Of advection and mixing: second or first order"}, moment.splitting,
                 {"strang", "lie"});
+  v.enumeration({"precision", "Of the moments in the cells"}, moment.precision,
+                {"double", "single"});
   v.number({"refine", "A whole factor on the moment solver's cells"}, moment.refine, {1, 1024});
   v.number({"courant", "The step, in light crossing times of a cell"}, moment.courant,
            {0, 1, true});
@@ -266,15 +278,25 @@ void declare_moment(OptionVisitor& v, MomentOptions& moment) {
 }
 
 void declare_pic(OptionVisitor& v, PicOptions& pic) {
-  v.number({"directions", "Particles in each cell and group"}, pic.directions, {1, 1e6});
+  v.enumeration({"scheme",
+                 "`high_order` undoes the smoothing by the shape function, and presets 1 for "
+                 "`courant` and `flavor_step_rad`. It is the default where theory chooses the "
+                 "cells"},
+                pic.scheme, {"paper", "high_order"});
+  if (v.takes_input()) {
+    pic.use_scheme(pic.scheme);
+  }
+  v.number(
+      {"directions", "Particles in each cell and group. `auto` where theory chooses the cells"},
+      pic.directions, pic.automatic_directions, {1, 1e6});
   v.enumeration({"direction_set", "How the directions cover the sphere"}, pic.direction_set,
-                {"fibonacci", "gauss_legendre", "emu", "axisymmetric"});
+                {"fibonacci", "gauss_legendre", "emu", "axisymmetric", "focused"});
   v.number({"shape_order", "Order of the shape function of deposit and gather"}, pic.shape_order,
            {0, 3});
   v.enumeration({"precision", "Of the particles. Sums are always in double precision"},
                 pic.precision, {"double", "single"});
-  v.number({"courant", "The longest step, in light crossing times of a cell"}, pic.courant,
-           {0, 0.5, true});
+  v.number({"courant", "The most cells that a particle crosses in a step. At most 0.5 in `paper`"},
+           pic.courant, {0, 1, true});
   v.number({"flavor_step_rad",
             "The largest rotation in one step under self-interaction. A single cell takes a "
             "quarter of it"},
@@ -339,6 +361,9 @@ void declare_published(OptionVisitor& v, Published& published) {
 }  // namespace
 
 void declare_options(OptionVisitor& v, Case& setup) {
+  if (v.wants_automatic_defaults()) {
+    setup.use_automatic_defaults();
+  }
   int format = case_format;
   v.number({"format", "Version of the case format"}, format,
            {1, case_format, false, "A higher format needs a newer Moa"});
@@ -356,6 +381,9 @@ void declare_options(OptionVisitor& v, Case& setup) {
                      [&](Matter& matter) { declare_matter(v, matter); });
   v.flag({"self_interaction", "Include the neutrinos' forward scattering on each other"},
          setup.self_interaction);
+  v.number({"self_interaction_scale",
+            "Multiplies the self-interaction. Other codes call it attenuation"},
+           setup.self_interaction_scale, {0, 1e6, true});
   v.section({"domain", "The grid"}, true, [&] { declare_domain(v, setup.domain); });
   v.section({"time", "Duration and sampling"}, true, [&] { declare_time(v, setup.time); });
   v.section({"perturbation", "The initial coherence"}, true,

@@ -88,6 +88,13 @@ class OptionReader final : public OptionVisitor {
 
   [[nodiscard]] bool takes_input() const override { return true; }
 
+  [[nodiscard]] bool wants_automatic_defaults() const override {
+    const Json* domain = lookup("domain");
+    const bool gives_cells =
+        domain != nullptr && domain->is_object() && value_in(*domain, "cells") != nullptr;
+    return !gives_cells && lookup("format") == nullptr;
+  }
+
   bool section(const Key& key, bool /*present*/, const Body& body) override {
     const Json* value = find(key, "an object");
     if (value != nullptr) {
@@ -144,6 +151,19 @@ class OptionReader final : public OptionVisitor {
                fmt::format("{}{}{}", describe(type), type.bounds.advice.empty() ? "" : ". ",
                            type.bounds.advice));
       }
+    }
+  }
+
+  void numbers_or_automatic(const Key& key, const NumberType& type, std::vector<double>& values,
+                            bool& automatic) override {
+    const Json* value = lookup(key.name);
+    if (value != nullptr) {
+      automatic = folded_text(*value) == automatic_word;
+    }
+    if (automatic) {
+      find(key, describe(type));
+    } else {
+      numbers(key, type, values);
     }
   }
 
@@ -215,9 +235,13 @@ class OptionReader final : public OptionVisitor {
   }
 
   /// A null counts as left out, so that `--set KEY=null` removes a key.
-  [[nodiscard]] const Json* lookup(std::string_view key) const {
-    const Json* value = find_typed_key(*levels_.back().object, key);
+  static const Json* value_in(const Json& object, std::string_view key) {
+    const Json* value = find_typed_key(object, key);
     return value == nullptr || value->is_null() ? nullptr : value;
+  }
+
+  [[nodiscard]] const Json* lookup(std::string_view key) const {
+    return value_in(*levels_.back().object, key);
   }
 
   [[nodiscard]] NumberRows rows_of_file(const Key& key, const RowsType& type,

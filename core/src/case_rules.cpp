@@ -1,14 +1,20 @@
 // Rules that span several keys of a case.
 #include <fmt/format.h>
 
+#include <numbers>
+
 #include "core/angular_shape.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
+#include "core/moving_frame.hpp"
 #include "core/perturbation.hpp"
 #include "wave_spectrum.hpp"
 
 namespace moa {
 namespace {
+
+/// A wavevector may be typed with three or four digits.
+constexpr double typed_wave_slack = 2e-3;
 
 std::string shown(const Vector3& v) { return fmt::format("[{}]", fmt::join(v, ", ")); }
 
@@ -73,12 +79,63 @@ void check_wave_spectrum(const Case& setup, const Grid& grid) {
         setup.file, "perturbation.modes", std::to_string(options.modes),
         fmt::format("it must be at most {} in {} dimensions", most, grid.dimensions()));
   }
-  const double largest = 0.3 / wave_spectrum_bound(options, grid);
+  const double largest = largest_amplitude / wave_spectrum_bound(options, grid);
   if (options.amplitude > largest) {
     throw InputError(
         setup.file, "perturbation.amplitude", fmt::to_string(options.amplitude),
         fmt::format("the waves may add up to 0.3, so it must be at most {:.3g}", largest));
   }
+}
+
+/// The cells hold only waves near the carrier, and the perturbation must consist of those.
+void check_perturbation_beside_carrier(const Case& setup, const Grid& grid) {
+  const PerturbationOptions& options = setup.perturbation;
+  const auto refuse = [&](const std::string& reason) {
+    throw InputError(setup.file, "domain.carrier_per_cm", shown(setup.domain.carrier_per_cm),
+                     reason + ", or the carrier must be [0, 0, 0]");
+  };
+  if (options.kind == PerturbationKind::random) {
+    return;
+  }
+  if (setup.flavors == 3 && options.pairs == PerturbedPairs::all &&
+      !setup.heavy_flavors_are_equal()) {
+    refuse("the coherence of mu and tau has no carrier, so perturbation.pairs must be \"e_mu\"");
+  }
+  for (int axis = 0; axis < 3 && options.kind != PerturbationKind::mode; ++axis) {
+    constexpr double widths_of_a_bump = 4;
+    const double unit = 2 * std::numbers::pi / grid.length_cm[axis];
+    const double reach = options.kind == PerturbationKind::spectrum
+                             ? options.modes
+                             : widths_of_a_bump / options.width_cm / unit;
+    const double needed = 1 + 2 * std::round(reach + std::abs(grid.carrier_per_cm[axis]) / unit);
+    if (grid.carrier_per_cm[axis] != 0 && needed > grid.cells[axis]) {
+      refuse(fmt::format("the perturbation's waves lie around k = 0, so {} needs {:.0f} cells",
+                         "xyz"[axis], needed));
+    }
+  }
+}
+
+void check_carrier(const Case& setup, const Grid& grid) {
+  const Vector3& carrier = setup.domain.carrier_per_cm;
+  if (carrier == Vector3{}) {
+    return;
+  }
+  const auto refuse = [&](const std::string& allowed) {
+    throw InputError(setup.file, "domain.carrier_per_cm", shown(carrier), allowed);
+  };
+  if (grid.spherical()) {
+    refuse("domain.geometry \"spherical\" is not periodic, so it must be [0, 0, 0]");
+  }
+  if (norm(carrier - grid.carrier_per_cm) > typed_wave_slack * norm(carrier)) {
+    refuse(
+        "it must be \"auto\", or a whole multiple of 2π/L on each axis and 0 on an axis with one "
+        "cell. The nearest is " +
+        shown(grid.carrier_per_cm));
+  }
+  if (vacuum_mixes_electron_flavor(setup)) {
+    refuse("the vacuum term mixes the electron flavor, so it must be [0, 0, 0]");
+  }
+  check_perturbation_beside_carrier(setup, grid);
 }
 
 void check_groups(const Case& setup) {
@@ -133,13 +190,15 @@ void check_geometry(const Case& setup) {
     throw InputError(setup.file, "pic.direction_set", "\"axisymmetric\" on " + cells + " cells",
                      "it needs one dimension, along z");
   }
+  check_carrier(setup, grid);
   if (setup.perturbation.kind == PerturbationKind::spectrum) {
     check_wave_spectrum(setup, grid);
   }
   if (setup.perturbation.kind == PerturbationKind::mode) {
     const Vector3& k = setup.perturbation.k_per_cm;
-    const Vector3 nearest = nearest_mode(grid, k);
-    if (norm(k - nearest) > 2e-3 * norm(k)) {
+    const Vector3 nearest =
+        domain.automatic_carrier ? grid.nearest_periodic(k) : nearest_mode(grid, k);
+    if (norm(k - nearest) > typed_wave_slack * norm(k)) {
       throw InputError(
           setup.file, "perturbation.k_per_cm", shown(k),
           "it must be a whole multiple of 2π/L that the grid resolves. The nearest is " +
@@ -153,6 +212,10 @@ void check_geometry(const Case& setup) {
 void check_rules(const Case& setup) {
   check_groups(setup);
   check_geometry(setup);
+  if (setup.pic.scheme == PicScheme::paper && setup.pic.courant > PicOptions().courant) {
+    throw InputError(setup.file, "pic.courant", fmt::to_string(setup.pic.courant),
+                     "it must be above 0 and at most 0.5, or pic.scheme must be \"high_order\"");
+  }
   if (setup.metrics.fit_from >= setup.metrics.fit_to) {
     throw InputError(
         setup.file, "metrics.fit_from", fmt::to_string(setup.metrics.fit_from),

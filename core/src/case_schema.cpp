@@ -94,7 +94,9 @@ class SchemaBuilder {
         return any_schema_of(one, list_schema(one, 1, entry.max_length));
       }
       case OptionKind::numbers:
-        return numbers_schema(entry.numbers);
+        return entry.numbers.may_be_automatic
+                   ? any_schema_of(numbers_schema(entry.numbers), {{"const", automatic_word}})
+                   : numbers_schema(entry.numbers);
       case OptionKind::rows:
         return rows_schema(entry.rows);
       case OptionKind::choice:

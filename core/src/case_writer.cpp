@@ -48,6 +48,15 @@ class OptionWriter final : public OptionVisitor {
     }
   }
 
+  void numbers_or_automatic(const Key& key, const NumberType& type, std::vector<double>& values,
+                            bool& automatic) override {
+    if (automatic) {
+      put(key, automatic_word);
+    } else {
+      numbers(key, type, values);
+    }
+  }
+
   void rows(const Key& key, const RowsType& /*type*/, NumberRows& values) override {
     put(key, values);
   }

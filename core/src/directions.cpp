@@ -74,6 +74,7 @@ std::vector<Direction> emu_rings(int on_equator) {
 std::vector<Direction> make_directions(DirectionSet set, int count) {
   switch (set) {
     case DirectionSet::fibonacci:
+    case DirectionSet::focused:
       return fibonacci_sphere(count);
     case DirectionSet::gauss_legendre:
       return gauss_legendre_rings(count);

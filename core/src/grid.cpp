@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numbers>
 
 #include "core/errors.hpp"
 
@@ -36,6 +37,17 @@ double Grid::longest_side_cm() const {
 Vector3 Grid::center_cm(const Index3& cell) const {
   return {(cell[0] + 0.5) * spacing_cm(0), (cell[1] + 0.5) * spacing_cm(1),
           inner_radius_cm + (cell[2] + 0.5) * spacing_cm(2)};
+}
+
+Vector3 Grid::nearest_periodic(const Vector3& k_per_cm) const {
+  Vector3 nearest{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const double unit = 2 * std::numbers::pi / length_cm[axis];
+    if (active(axis)) {
+      nearest[axis] += unit * std::round(k_per_cm[axis] / unit);  // adding turns −0 into 0
+    }
+  }
+  return nearest;
 }
 
 double Grid::volume_weight(const Index3& cell) const {
@@ -89,6 +101,7 @@ Grid make_grid(const Case& setup, int refine) {
     grid.cells[axis] = static_cast<int>(cells);
     grid.length_cm[axis] *= domain.scale;
   }
+  grid.carrier_per_cm = grid.nearest_periodic(domain.carrier_per_cm);
   return grid;
 }
 

@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <complex>
+#include <functional>
 
 #include "core/constants.hpp"
 
@@ -43,6 +44,16 @@ FlavorMatrix rotation(int a, int b, double angle, double phase) {
   r(a, b) = std::sin(angle) * std::polar(1.0, -phase);
   r(b, a) = -std::conj(r(a, b));
   return r;
+}
+
+/// A function of a Hermitian matrix, through its eigenvalues.
+FlavorMatrix function_of(const FlavorMatrix& m, const std::function<Complex(double)>& function) {
+  const Eigen::SelfAdjointEigenSolver<FlavorMatrix> solver(m);
+  FlavorMatrix values = FlavorMatrix::Zero(m.rows(), m.rows());
+  for (int a = 0; a < m.rows(); ++a) {
+    values(a, a) = function(solver.eigenvalues()[a]);
+  }
+  return solver.eigenvectors() * values * solver.eigenvectors().adjoint();
 }
 
 /// The difference between the largest and the smallest of the first `flavors` values.
@@ -92,7 +103,9 @@ PackedMatrix linear_hamiltonian(const Case& setup, int group, int kind) {
 
 double self_coupling_per_s(const Case& setup) {
   const bool acts = setup.self_interaction && setup.domain.geometry == Geometry::cartesian;
-  return acts ? constants::weak_coupling_cm3_per_s * setup.density_scale_per_cm3() : 0;
+  const double coupling_cm3_per_s =
+      setup.self_interaction_scale * constants::weak_coupling_cm3_per_s;
+  return acts ? coupling_cm3_per_s * setup.density_scale_per_cm3() : 0;
 }
 
 double linear_rate_per_s(const Case& setup) {
@@ -140,13 +153,23 @@ double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
 
 PackedMatrix evolve_exactly(int flavors, const PackedMatrix& hamiltonian, const PackedMatrix& rho,
                             double time_s) {
-  const Eigen::SelfAdjointEigenSolver<FlavorMatrix> solver(unpack(flavors, hamiltonian));
-  FlavorMatrix phases = FlavorMatrix::Zero(flavors, flavors);
-  for (int a = 0; a < flavors; ++a) {
-    phases(a, a) = std::polar(1.0, -solver.eigenvalues()[a] * time_s);
-  }
-  const FlavorMatrix evolution = solver.eigenvectors() * phases * solver.eigenvectors().adjoint();
+  const FlavorMatrix evolution = function_of(unpack(flavors, hamiltonian), [&](double rate_per_s) {
+    return std::polar(1.0, -rate_per_s * time_s);
+  });
   return pack(flavors, evolution * unpack(flavors, rho) * evolution.adjoint());
+}
+
+PackedMatrix turn_seen_from_frame(int flavors, const PackedMatrix& hamiltonian,
+                                  double frequency_per_s, double span_s) {
+  FlavorMatrix h = unpack(flavors, hamiltonian);
+  h -= h.trace() / static_cast<double>(flavors) * FlavorMatrix::Identity(flavors, flavors);
+  h(0, 0) += frequency_per_s;
+  FlavorMatrix evolution =
+      function_of(h, [&](double rate_per_s) { return std::polar(1.0, -rate_per_s * span_s); });
+  evolution.row(0) *= std::polar(1.0, frequency_per_s * span_s);
+  // With evolution = exp(−iA), this is sin A.
+  const FlavorMatrix sine = (evolution.adjoint() - evolution) / Complex(0, 2);
+  return pack(flavors, function_of(sine, [](double x) { return Complex(std::asin(x)); }));
 }
 
 PackedMatrix initial_density(const Case& setup, int group, int kind) {

@@ -31,11 +31,13 @@ std::string describe(const NumberType& type) {
   const std::string range =
       bounds.low_excluded ? fmt::format("above {:g} and at most {:g}", bounds.low, bounds.high)
                           : fmt::format("from {:g} to {:g}", bounds.low, bounds.high);
+  const std::string automatic =
+      type.may_be_automatic ? fmt::format(", or \"{}\"", automatic_word) : "";
   if (type.arity == Arity::three) {
-    return fmt::format("a list of three {}s {}", noun, range);
+    return fmt::format("a list of three {}s {}{}", noun, range, automatic);
   }
-  return fmt::format("a {} {}{}", noun, range,
-                     type.arity == Arity::one ? "" : ", or a list of three");
+  return fmt::format("a {} {}{}{}", noun, range,
+                     type.arity == Arity::one ? "" : ", or a list of three", automatic);
 }
 
 std::string describe(const RowsType& type) {

@@ -14,6 +14,20 @@ void set_coherence(PackedMatrix& m, int flavors, int pair, std::complex<double> 
   m[imag_index(flavors, pair)] = value.imag();
 }
 
+/// White noise gives each Fourier mode its amplitude over the root of the number of draws. Scaling
+/// it with that root keeps a mode's start, and so the length of the linear phase, on any grid.
+double noise_amplitude(const PerturbationOptions& options, const Grid& grid,
+                       double share_of_directions) {
+  if (!options.reference_cell_cm) {
+    return options.amplitude;
+  }
+  double share_of_draws = share_of_directions;
+  for (int axis = 0; axis < 3; ++axis) {
+    share_of_draws *= grid.active(axis) ? *options.reference_cell_cm / grid.spacing_cm(axis) : 1;
+  }
+  return std::min(options.amplitude * std::sqrt(share_of_draws), largest_amplitude);
+}
+
 }  // namespace
 
 Vector3 nearest_mode(const Grid& grid, const Vector3& k_per_cm) {
@@ -21,7 +35,9 @@ Vector3 nearest_mode(const Grid& grid, const Vector3& k_per_cm) {
   for (int axis = 0; axis < 3; ++axis) {
     const double unit = 2 * std::numbers::pi / grid.length_cm[axis];
     const int highest = (grid.cells[axis] - 1) / 2;
-    nearest[axis] = unit * std::clamp<double>(std::round(k_per_cm[axis] / unit), -highest, highest);
+    const double carrier = std::round(grid.carrier_per_cm[axis] / unit);
+    nearest[axis] =
+        unit * std::clamp(std::round(k_per_cm[axis] / unit), carrier - highest, carrier + highest);
   }
   return nearest;
 }
@@ -29,7 +45,11 @@ Vector3 nearest_mode(const Grid& grid, const Vector3& k_per_cm) {
 Perturbation::Perturbation(Case setup, Block block)
     : setup_(std::move(setup)),
       block_(std::move(block)),
-      k_per_cm_(nearest_mode(block_.grid, setup_.perturbation.k_per_cm)) {
+      k_per_cm_(nearest_mode(block_.grid, setup_.perturbation.k_per_cm)),
+      cell_noise_(noise_amplitude(setup_.perturbation, block_.grid, 1)),
+      particle_noise_(
+          noise_amplitude(setup_.perturbation, block_.grid,
+                          static_cast<double>(setup_.pic.directions) / PicOptions().directions)) {
   if (setup_.perturbation.kind == PerturbationKind::spectrum) {
     for (int pair = 0; pair < perturbed_pairs(); ++pair) {
       spectra_.push_back(wave_spectrum(setup_.perturbation, block_, pair));
@@ -71,11 +91,15 @@ Perturbation::Amplitudes Perturbation::amplitudes(const Index3& cell, int ray_nu
   if (options.kind == PerturbationKind::random) {
     const auto noise =
         uniform_noise(options.seed, block_.grid.cell_number(block_.global(cell)), ray_number, pair);
-    return {options.amplitude * std::complex(noise[0], noise[1]),
-            options.amplitude * std::complex(noise[2], noise[3])};
+    const double amplitude = ray_number == moment_stream ? cell_noise_ : particle_noise_;
+    return {amplitude * std::complex(noise[0], noise[1]),
+            amplitude * std::complex(noise[2], noise[3])};
+  }
+  std::complex<double> wave = options.amplitude * coherent_shape(cell, pair);
+  if (const Grid& grid = block_.grid; pair_row(pair) == 0) {
+    wave *= std::polar(1.0, -dot(grid.carrier_per_cm, grid.center_cm(block_.global(cell))));
   }
   // With the same phase for both kinds, k = 0 would be a mere change of the flavor basis.
-  const std::complex<double> wave = options.amplitude * coherent_shape(cell, pair);
   return {wave, std::complex(0.0, 1.0) * wave};
 }
 

@@ -47,12 +47,19 @@ double variance_error(const std::vector<Direction>& directions, const std::vecto
   return std::abs(laid - exact) / std::max(laid, exact);
 }
 
+std::vector<Direction> directions_of(const Case& setup, int count) {
+  return setup.pic.direction_set == DirectionSet::focused
+             ? focused_directions(setup, count)
+             : make_directions(setup.pic.direction_set, count);
+}
+
 /// How many directions would hold the flux, as text.
-std::string directions_needed(const PicOptions& pic, const AngularDistribution& prior,
+std::string directions_needed(const Case& setup, const AngularDistribution& prior,
                               const Vector3& flux_factor) {
+  const PicOptions& pic = setup.pic;
   const int most_tried = pic.direction_set == DirectionSet::axisymmetric ? 500 : 8000;
   for (int count = pic.directions * 3 / 2 + 1; count <= most_tried; count = count * 3 / 2) {
-    if (shares_of(make_directions(pic.direction_set, count), prior, flux_factor)) {
+    if (shares_of(directions_of(setup, count), prior, flux_factor)) {
       return std::to_string(count);
     }
   }
@@ -100,7 +107,7 @@ class GroupRays {
     if (!shares) {
       const std::string problem =
           fmt::format("cannot hold the flux factor {:.8g} of {} with positive weights. {} would",
-                      norm(f), key, directions_needed(setup_.pic, prior, f));
+                      norm(f), key, directions_needed(setup_, prior, f));
       std::vector<Direction> extended = directions_;
       extended.push_back(
           {norm(f) > 0 ? (1 / norm(f)) * f : Vector3{0, 0, 1}, directions_.front().weight});
@@ -165,8 +172,7 @@ class GroupRays {
 }  // namespace
 
 RaySet make_rays(const Case& setup) {
-  const std::vector<Direction> directions =
-      make_directions(setup.pic.direction_set, setup.pic.directions);
+  const std::vector<Direction> directions = directions_of(setup, setup.pic.directions);
   RaySet set;
   for (int group = 0; group < setup.group_count(); ++group) {
     GroupRays builder(setup, group, directions);
@@ -181,6 +187,11 @@ RaySet make_rays(const Case& setup) {
     });
   }
   return set;
+}
+
+std::vector<Ray> reference_rays(Case setup) {
+  setup.pic = {};
+  return make_rays(setup).rays;
 }
 
 }  // namespace moa

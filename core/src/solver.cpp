@@ -46,6 +46,12 @@ bool Solver::advance_to(double time_s, const std::function<bool()>& pause) {
   return true;
 }
 
+MomentFields Solver::moments(int group, MomentCount count) {
+  MomentFields fields = envelope(group, count);
+  leave_frame(needs_.frame, block_, clock_.time_s(), fields);
+  return fields;
+}
+
 MomentFields Solver::total_moments(MomentCount count) {
   MomentFields total = moments(0, count);
   for (int group = 1; group < groups_; ++group) {

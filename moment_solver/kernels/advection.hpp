@@ -76,6 +76,7 @@ class Advection {
           reconstruct_all<Reconstruction::mc>(above, wanted, stride, pair[0], pair[1]);
           break;
         case Reconstruction::weno5:
+        case Reconstruction::linear7:
           reconstruct_all<Reconstruction::weno5>(above, wanted, stride, pair[0], pair[1]);
           break;
       }

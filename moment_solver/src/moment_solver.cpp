@@ -71,7 +71,7 @@ class MomentSolver final : public Solver {
     set_initial_state();
   }
 
-  MomentFields moments(int group, MomentCount count) override {
+  MomentFields envelope(int group, MomentCount count) override {
     const int flavors = setup_.flavors;
     const int size = flavors * flavors;
     const Index3 cells = block().cells;

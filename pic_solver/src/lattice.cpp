@@ -41,7 +41,7 @@ class Lattice final : public Solver {
     deposit_fields_at(0);
   }
 
-  MomentFields moments(int group, MomentCount count) override {
+  MomentFields envelope(int group, MomentCount count) override {
     const RayRange range = plan_.rays_of(group);
     SampledMoments result(plan_.setup, block(), count);
     motion_.plan(clock().time_s(), clock().time_s());

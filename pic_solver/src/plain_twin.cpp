@@ -29,7 +29,7 @@ class PlainTwin final : public Solver {
     }
   }
 
-  MomentFields moments(int group, MomentCount count) override {
+  MomentFields envelope(int group, MomentCount count) override {
     MomentFields result(Flavors, count, block().cell_count());
     for (const Particle& particle : particles_) {
       if (particle.ray->group != group) {

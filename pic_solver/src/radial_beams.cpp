@@ -35,7 +35,7 @@ class RadialBeams final : public Solver {
     }
   }
 
-  MomentFields moments(int group, MomentCount count) override {
+  MomentFields envelope(int group, MomentCount count) override {
     MomentFields result(Flavors, count, cells_);
     const Shape shape = shape_at(setup_.pic.shape_order, offset_at(clock().time_s()));
     const auto weights = moment_weights({{{0, 0, 1}, 0}});

@@ -6,9 +6,9 @@
 #include <numbers>
 #include <random>
 
+#include "core/axes.hpp"
 #include "core/constants.hpp"
 #include "support/support.hpp"
-#include "theory/frame.hpp"
 
 namespace moa::test {
 namespace {
@@ -267,7 +267,7 @@ TEST(LinearTheory, PeakGrowthDoesNotDependOnOrientation) {
     if (linear.crossing().depth() < 1e-3) {
       continue;
     }
-    const theory::Frame frame(random.vector());
+    const Axes frame(random.vector());
     for (auto& kind : setup.groups[0].species) {
       for (Species& species : kind) {
         species.flux_factor = frame.components(species.flux_factor);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "theory/frame.hpp"
+#include "core/axes.hpp"
 
 namespace moa::theory {
 namespace {
@@ -62,7 +62,7 @@ bool reaches_sign(const LeptonDistribution& smooth, double sign, Vector3& veloci
   double best = sign * contrast(smooth, velocity);
   double step = 0.05;
   for (int move = 0; move < 1000 && step > 1e-7 && best <= touching; ++move) {
-    const Frame frame(velocity);
+    const Axes frame(velocity);
     const double before = best;
     for (const Vector3& offset : {frame.x, -1.0 * frame.x, frame.y, -1.0 * frame.y}) {
       const Vector3 trial = direction_of(frame.z + step * offset);
@@ -86,7 +86,7 @@ SignTest test_numerically(const LeptonDistribution& g, const std::vector<Directi
   // A table's extremes lie at its rows, which may be closer than the sphere's points.
   for (const Lobe& lobe : g.lobes) {
     if (lobe.free_shape && lobe.free_shape->rows.size() <= sphere.size()) {
-      const Frame frame(lobe.profile.axis());
+      const Axes frame(lobe.profile.axis());
       for (const std::vector<double>& row : lobe.free_shape->rows) {
         const Vector3 velocity = frame.vector({std::sqrt(1 - row[0] * row[0]), 0, row[0]});
         samples.emplace_back(contrast(g, velocity), velocity);
@@ -126,7 +126,7 @@ std::array<Side, 2> integrate_sides(const LeptonDistribution& g, const Cap& cap,
     side.size += std::abs(weight);
     side.flux = side.flux + std::abs(weight) * velocity;
   };
-  const Frame frame(cap.axis);
+  const Axes frame(cap.axis);
   for (const double pole : {-1.0, 1.0}) {
     for (const auto& [v, weight] : sphere) {
       const double u = std::lerp(cap.cosine, pole, (1 + v[2]) / 2);

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "core/axes.hpp"
 #include "core/constants.hpp"
 #include "peak_search.hpp"
-#include "theory/frame.hpp"
 
 namespace moa::theory {
 

@@ -158,7 +158,7 @@ class MultiAngle {
   };
 
   [[nodiscard]] std::vector<Response> responses_at(const Vector3& shifted) const {
-    const Frame frame(symmetry_ == Symmetry::none ? shifted : Vector3{0, 0, shifted[2]});
+    const Axes frame(symmetry_ == Symmetry::none ? shifted : Vector3{0, 0, shifted[2]});
     std::vector<Response> responses;
     responses.reserve(parts_.size());
     for (const Part& part : parts_) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "theory/frame.hpp"
+#include "core/axes.hpp"
 
 namespace moa::theory {
 namespace {
@@ -129,7 +129,7 @@ class PeakFinder {
   /// The pattern search of Hooke and Jeeves. It needs no derivative, which the edge of a band
   /// lacks, and it works on a grid's modes too.
   Mode climb(const Start& start) {
-    const Frame frame(start.mode.k_per_cm - search_.center_per_cm);
+    const Axes frame(start.mode.k_per_cm - search_.center_per_cm);
     const std::vector<Vector3> axes = space_.axes.size() == 3 && !space_.grid
                                           ? std::vector{frame.z, frame.x, frame.y}
                                           : space_.axes;

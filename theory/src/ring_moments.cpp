@@ -21,7 +21,7 @@ RingMoments::RingMoments(const std::vector<Lobe>& lobes) {
   }
 }
 
-std::vector<FourTensor> RingMoments::series_about(const Frame& frame) const {
+std::vector<FourTensor> RingMoments::series_about(const Axes& frame) const {
   const std::vector<FourTensor> averages = ring_averages(frame);
   std::vector<FourTensor> series(rings_.size());
   // Rings at ±u have the same P_l but for its sign, so they go in pairs.
@@ -43,7 +43,7 @@ std::vector<FourTensor> RingMoments::series_about(const Frame& frame) const {
   return series;
 }
 
-std::vector<FourTensor> RingMoments::ring_averages(const Frame& frame) const {
+std::vector<FourTensor> RingMoments::ring_averages(const Axes& frame) const {
   // By the addition theorem, the parts of G ∝ 1, cos φ, sin φ, cos 2φ and sin 2φ, for each l.
   using Harmonics = std::array<double, 5>;
   std::vector<Harmonics> series(degree_ + 1);

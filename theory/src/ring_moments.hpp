@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "theory/frame.hpp"
+#include "core/axes.hpp"
 #include "theory/lepton_distribution.hpp"
 
 namespace moa::theory {
@@ -19,10 +19,10 @@ class RingMoments {
 
   /// The average on a ring about `frame.z`, in that frame's components, is a polynomial in
   /// u = v·z. These are its Legendre coefficients: at least three, or none without lobes.
-  [[nodiscard]] std::vector<FourTensor> series_about(const Frame& frame) const;
+  [[nodiscard]] std::vector<FourTensor> series_about(const Axes& frame) const;
 
  private:
-  [[nodiscard]] std::vector<FourTensor> ring_averages(const Frame& frame) const;
+  [[nodiscard]] std::vector<FourTensor> ring_averages(const Axes& frame) const;
 
   /// Σ coefficients[l] P_l(v·axis)
   struct Expansion {

@@ -2,9 +2,9 @@
 
 #include <numbers>
 
+#include "core/axes.hpp"
 #include "core/directions.hpp"
 #include "core/perturbation.hpp"
-#include "theory/frame.hpp"
 
 namespace moa::theory {
 

@@ -6,10 +6,10 @@
 #include <nlohmann/json.hpp>
 #include <numbers>
 
+#include "core/axes.hpp"
 #include "core/case_io.hpp"
 #include "core/constants.hpp"
 #include "leading_mode.hpp"
-#include "theory/frame.hpp"
 
 namespace moa {
 namespace {
@@ -74,7 +74,7 @@ Forecast forecast_fastest(const Case& setup, const theory::Wavevectors& wavevect
   return best;
 }
 
-void turn_species(Species& species, const theory::Frame& frame) {
+void turn_species(Species& species, const Axes& frame) {
   const auto turned = [&](const Vector3& vector) {
     Vector3 components = frame.components(vector);
     for (double& component : components) {
@@ -107,7 +107,7 @@ std::string turn_fastest_mode_to_z(Case& setup) {
   if (peak.growth_rate_per_s <= (1 + 1e-5) * forecast_fastest(setup, line).peak.growth_rate_per_s) {
     return "";
   }
-  const theory::Frame frame(peak.k_per_cm);
+  const Axes frame(peak.k_per_cm);
   bool has_shapes = false;
   for (EnergyGroup& group : setup.groups) {
     for (auto& kind : group.species) {
@@ -129,7 +129,7 @@ std::string turn_fastest_mode_to_z(Case& setup) {
 
 /// The width of the band around the peak, along its wavevector, with at least half of its growth.
 double band_width_per_cm(const Forecast& forecast) {
-  const Vector3 direction = theory::direction_of(forecast.peak.k_per_cm);
+  const Vector3 direction = direction_of(forecast.peak.k_per_cm);
   const double limit = forecast.linear.physical_radius_per_cm();
   double width = 0;
   for (const double sign : {-1.0, 1.0}) {

@@ -6,8 +6,8 @@
 
 #include "comparison/run_directory.hpp"
 #include "comparison/text_table.hpp"
+#include "core/axes.hpp"
 #include "mode_json.hpp"
-#include "theory/frame.hpp"
 #include "theory/linear_theory.hpp"
 
 namespace moa {
@@ -258,7 +258,7 @@ std::string stability_curves(const Case& setup, const Wavevectors& wavevectors,
   if (wavevectors.axes.size() > 1 && report["multi_angle"]["status"] == "unstable") {
     through = report["multi_angle"]["k_per_cm"].get<Vector3>();
   }
-  const Vector3 direction = theory::direction_of(through);
+  const Vector3 direction = direction_of(through);
   for (const double position : wavevectors.axes.empty() ? std::vector{norm(through)}
                                                         : curve_positions(theories, direction)) {
     const Vector3 k = wavevectors.nearest(position * direction);

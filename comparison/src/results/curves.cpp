@@ -7,9 +7,9 @@
 #include "comparison/analytic.hpp"
 #include "comparison/run_directory.hpp"
 #include "core/angular_shape.hpp"
+#include "core/axes.hpp"
 #include "core/files.hpp"
 #include "theory/crossing.hpp"
-#include "theory/frame.hpp"
 
 namespace moa {
 namespace {
@@ -85,11 +85,11 @@ struct SpeciesProfile {
 /// As in the paper, the pole is the net lepton flux. The circle passes through the small side of
 /// the crossing, or failing that through the species' flux that is farthest off the pole.
 GreatCircle circle_through(const Vector3& net_flux, const std::vector<Vector3>& candidates) {
-  const theory::Frame frame(net_flux);
+  const Axes frame(net_flux);
   for (const Vector3& candidate : candidates) {
     const Vector3 across = candidate - dot(candidate, frame.z) * frame.z;
     if (norm(across) > 1e-3 * norm(candidate)) {
-      return {frame.z, theory::direction_of(across)};
+      return {frame.z, direction_of(across)};
     }
   }
   return {frame.z, frame.x};

@@ -4,8 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/axes.hpp"
 #include "core/errors.hpp"
-#include "theory/frame.hpp"
 
 namespace moa {
 namespace {
@@ -32,8 +32,7 @@ SnapshotCell usable_cell(const Snapshot& snapshot, const Index3& index) {
   return cell;
 }
 
-std::string origin_of_cell(const Snapshot& snapshot, const Index3& index,
-                           const theory::Frame& frame) {
+std::string origin_of_cell(const Snapshot& snapshot, const Index3& index, const Axes& frame) {
   std::string text = fmt::format("Cell {} of the snapshot {}", fmt::join(index, ","),
                                  std::filesystem::absolute(snapshot.path()).string());
   const CellSurroundings around = snapshot.surroundings(index);
@@ -72,8 +71,8 @@ Case case_of_cell(const SnapshotCell& cell, int flavors) {
 
 Json extract_case(const Snapshot& snapshot, const Index3& index) {
   const SnapshotCell cell = usable_cell(snapshot, index);
-  const theory::Frame frame(cell.electron.density_per_cm3 * cell.electron.flux_factor -
-                            cell.antielectron.density_per_cm3 * cell.antielectron.flux_factor);
+  const Axes frame(cell.electron.density_per_cm3 * cell.electron.flux_factor -
+                   cell.antielectron.density_per_cm3 * cell.antielectron.flux_factor);
   const auto turned = [&](const CellSpecies& species) {
     Vector3 f = frame.components(species.flux_factor);
     for (double& component : f) {

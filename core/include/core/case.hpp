@@ -40,6 +40,8 @@ struct FreeShape {
   NumberRows rows;  // [v_x, v_y, v_z, weight], or in a table also [cos θ, value]
   std::optional<Vector3> stated_flux_factor;
 
+  bool operator==(const FreeShape&) const = default;
+
   /// Whether it is a set of directions rather than a smooth function of cos θ.
   [[nodiscard]] bool discrete() const { return !rows.empty() && rows.front().size() == 4; }
 };
@@ -110,6 +112,8 @@ struct Domain {
   std::vector<double> length_cm;  // none, one or three
   double scale = 1;
   std::optional<double> inner_radius_cm;
+  Vector3 carrier_per_cm{};
+  bool automatic_carrier = false;  // only until the automatic set-up has chosen it
 };
 
 struct TimeOptions {
@@ -122,10 +126,14 @@ struct TimeOptions {
 enum class PerturbationKind : std::uint8_t { random, mode, spectrum, localized };
 enum class PerturbedPairs : std::uint8_t { all, e_mu };
 
+/// Of a perturbation. A much larger coherence would leave no valid density matrix.
+inline constexpr double largest_amplitude = 0.3;
+
 struct PerturbationOptions {
   PerturbationKind kind = PerturbationKind::random;
   double amplitude = 1e-6;
   std::int64_t seed = 1;
+  std::optional<double> reference_cell_cm;
   Vector3 k_per_cm{};
   int modes = 1;
   double power = -1;
@@ -134,9 +142,11 @@ struct PerturbationOptions {
   PerturbedPairs pairs = PerturbedPairs::all;
 };
 
-enum class Scheme : std::uint8_t { invariant, paper };
+enum class Precision : std::uint8_t { double_precision, single_precision };
+
+enum class Scheme : std::uint8_t { invariant, paper, high_order };
 enum class FluxLimit : std::uint8_t { trace, components, none };
-enum class Reconstruction : std::uint8_t { constant, minmod, mc, weno5 };
+enum class Reconstruction : std::uint8_t { constant, minmod, mc, weno5, linear7 };
 enum class WaveSpeeds : std::uint8_t { light, closure };
 enum class Splitting : std::uint8_t { strang, lie };
 
@@ -147,6 +157,7 @@ struct MomentOptions {
   Reconstruction reconstruction = Reconstruction::mc;
   WaveSpeeds wave_speeds = WaveSpeeds::light;
   Splitting splitting = Splitting::strang;
+  Precision precision = Precision::double_precision;
   int refine = 1;
   double courant = 0.4;
   double tolerance = 1e-6;
@@ -155,11 +166,13 @@ struct MomentOptions {
   void use_scheme(Scheme preset);
 };
 
-enum class DirectionSet : std::uint8_t { fibonacci, gauss_legendre, emu, axisymmetric };
-enum class Precision : std::uint8_t { double_precision, single_precision };
+enum class PicScheme : std::uint8_t { paper, high_order };
+enum class DirectionSet : std::uint8_t { fibonacci, gauss_legendre, emu, axisymmetric, focused };
 
 struct PicOptions {
+  PicScheme scheme = PicScheme::paper;
   int directions = 378;
+  bool automatic_directions = false;  // only until the automatic set-up has chosen them
   DirectionSet direction_set = DirectionSet::fibonacci;
   int shape_order = 2;
   Precision precision = Precision::double_precision;
@@ -167,6 +180,9 @@ struct PicOptions {
   double flavor_step_rad = 0.25;
   double vacuum_step_rad = 0.025;
   std::optional<int> stored_stages;
+
+  /// Sets the scheme and the two limits of the step that it presets.
+  void use_scheme(PicScheme preset);
 };
 
 struct MetricOptions {
@@ -202,6 +218,7 @@ struct Case {
   std::optional<Vacuum> vacuum;
   std::optional<Matter> matter;
   bool self_interaction = true;
+  double self_interaction_scale = 1;
   Domain domain;
   TimeOptions time;
   PerturbationOptions perturbation;
@@ -215,6 +232,13 @@ struct Case {
 
   /// Whether any species has an opacity.
   [[nodiscard]] bool has_collisions() const;
+
+  /// Whether μ and τ start with the same distributions. With two flavors it is true.
+  [[nodiscard]] bool heavy_flavors_are_equal() const;
+
+  /// Makes the choices that are the defaults where linear theory chooses the cells: both
+  /// high-order schemes, with the carrier and the directions left to theory too.
+  void use_automatic_defaults();
 
   /// The initial density of one species, summed over groups.
   [[nodiscard]] double density_per_cm3(int kind, int flavor) const;

@@ -18,6 +18,12 @@ struct Direction {
 /// - `emu`: Emu's rings of equal weights, the smallest such set with at least `count` points.
 /// - `axisymmetric`: `count` whole rings at the Gauss nodes. A ring moves with its mean velocity,
 ///   (0, 0, v_z), so its velocity is shorter than 1.
+/// - `focused`: that of `focused_directions` for an isotropic gas, which is `fibonacci`.
 std::vector<Direction> make_directions(DirectionSet set, int count);
+
+/// A spiral of `count` points that crowd where the case's neutrinos are. It covers only the cap of
+/// the sphere that holds nearly all of them, so its weights add up to less than 1. A gas that is
+/// not beamed, or that collides, gets the `fibonacci` set.
+std::vector<Direction> focused_directions(const Case& setup, int count);
 
 }  // namespace moa

@@ -12,6 +12,7 @@ struct Grid {
   Vector3 length_cm{1, 1, 1};
   Geometry geometry = Geometry::cartesian;
   double inner_radius_cm = 0;
+  Vector3 carrier_per_cm{};  // the mode around which the cells resolve the electron coherences
 
   /// Nothing varies along an axis with one cell.
   [[nodiscard]] bool active(int axis) const { return cells[axis] > 1; }
@@ -30,6 +31,9 @@ struct Grid {
   [[nodiscard]] double longest_side_cm() const;
 
   [[nodiscard]] Vector3 center_cm(const Index3& cell) const;
+
+  /// The wavevector nearest to `k_per_cm` that is periodic on the grid, resolved or not.
+  [[nodiscard]] Vector3 nearest_periodic(const Vector3& k_per_cm) const;
 
   /// (r/r₀)² in spherical geometry, where solvers evolve N times this; otherwise 1.
   [[nodiscard]] double volume_weight(const Index3& cell) const;

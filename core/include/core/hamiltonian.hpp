@@ -20,8 +20,8 @@ PackedMatrix matter_hamiltonian(const Case& setup);
 /// H_V + H_M for ρ, and −H_V + H_M for ρ̄*.
 PackedMatrix linear_hamiltonian(const Case& setup, int group, int kind);
 
-/// √2 G_F times the density scale. Zero without self-interaction, and in spherical geometry, where
-/// all neutrinos are parallel beams and 1 − v·v′ vanishes.
+/// √2 G_F times the density scale and `self_interaction_scale`. Zero without self-interaction, and
+/// in spherical geometry, where all neutrinos are parallel beams and 1 − v·v′ vanishes.
 double self_coupling_per_s(const Case& setup);
 
 /// The largest difference between eigenvalues of `linear_hamiltonian`, over groups and kinds.
@@ -36,6 +36,12 @@ double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays);
 /// exp(−iHt) ρ exp(iHt)
 PackedMatrix evolve_exactly(int flavors, const PackedMatrix& hamiltonian, const PackedMatrix& rho,
                             double time_s);
+
+/// The matrix A with exp(−iA) = exp(iΩt I_e) exp(−i(H + Ω I_e)t), for t = `span_s` and with H's
+/// trace left out: what H does in that time, seen from a frame that turns at Ω. H alone must turn
+/// by at most 2 rad in it, while Ωt may have any size.
+PackedMatrix turn_seen_from_frame(int flavors, const PackedMatrix& hamiltonian,
+                                  double frequency_per_s, double span_s);
 
 /// The initial N of one group and kind: diagonal, in cm⁻³.
 PackedMatrix initial_density(const Case& setup, int group, int kind);

@@ -37,7 +37,11 @@ struct NumberType {
   Bounds bounds;
   bool whole = false;
   Arity arity = Arity::one;
+  bool may_be_automatic = false;  // whether "auto" is allowed in place of the numbers
 };
+
+/// What a case says to leave a value to the automatic set-up.
+inline constexpr std::string_view automatic_word = "auto";
 
 /// A list of rows of numbers, all of one length. `layouts` names the columns for each length.
 struct RowsType {
@@ -57,6 +61,10 @@ class OptionVisitor {
   /// False for a visitor that only shows values, so that shorthands are left out.
   [[nodiscard]] virtual bool takes_input() const = 0;
 
+  /// Whether the user's case leaves its cells to linear theory and names no format, which changes
+  /// some defaults. Asked at the top level.
+  [[nodiscard]] virtual bool wants_automatic_defaults() const { return false; }
+
   /// Runs `body` inside the section if it is present, and says whether it was. `present` is what
   /// the case holds now.
   virtual bool section(const Key& key, bool present, const Body& body) = 0;
@@ -68,6 +76,13 @@ class OptionVisitor {
 
   /// An empty `values` is an option that is not set.
   virtual void numbers(const Key& key, const NumberType& type, std::vector<double>& values) = 0;
+
+  /// As `numbers`, for an option that may be `automatic_word` instead.
+  virtual void numbers_or_automatic(const Key& key, const NumberType& type,
+                                    std::vector<double>& values, bool& /*automatic*/) {
+    numbers(key, type, values);
+  }
+
   virtual void rows(const Key& key, const RowsType& type, NumberRows& values) = 0;
   virtual void choice(const Key& key, const std::vector<std::string_view>& names, int& index) = 0;
   virtual void flag(const Key& key, bool& value) = 0;
@@ -93,6 +108,18 @@ class OptionVisitor {
     if (!values.empty()) {
       value = static_cast<T>(values[0]);
     }
+  }
+
+  void number(const Key& key, int& value, bool& automatic, const Bounds& bounds) {
+    std::vector<double> values{static_cast<double>(value)};
+    numbers_or_automatic(key, {bounds, true, Arity::one, true}, values, automatic);
+    value = static_cast<int>(values[0]);
+  }
+
+  void vector3(const Key& key, Vector3& value, bool& automatic, const Bounds& bounds) {
+    std::vector<double> values(value.begin(), value.end());
+    numbers_or_automatic(key, {bounds, false, Arity::three, true}, values, automatic);
+    value = {values[0], values[1], values[2]};
   }
 
   template <class T>

@@ -9,7 +9,7 @@ namespace moa {
 
 /// The seed of an instability. Cells are those of a block, but it depends on their global place
 /// only, so that threads and ranks do not change it. All matrices are in cm⁻³, and for
-/// antineutrinos they are ρ̄*.
+/// antineutrinos they are ρ̄*. They are envelopes: the grid's carrier is divided out.
 class Perturbation {
  public:
   using Kinds = std::array<PackedMatrix, kind_count>;
@@ -36,10 +36,13 @@ class Perturbation {
   Case setup_;
   Block block_;
   Vector3 k_per_cm_;
+  double cell_noise_;
+  double particle_noise_;
   std::vector<std::vector<std::complex<double>>> spectra_;  // [pair][cell]
 };
 
-/// The wavevector nearest to `k_per_cm` that is periodic on the grid and that it resolves.
+/// The wavevector nearest to `k_per_cm` that is periodic on the grid and that it resolves around
+/// its carrier.
 Vector3 nearest_mode(const Grid& grid, const Vector3& k_per_cm);
 
 }  // namespace moa

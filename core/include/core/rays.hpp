@@ -26,4 +26,7 @@ struct RaySet {
 /// that no collision can fill, are left out.
 RaySet make_rays(const Case& setup);
 
+/// The case's species on the default direction set, whatever its `pic` keys say.
+std::vector<Ray> reference_rays(Case setup);
+
 }  // namespace moa

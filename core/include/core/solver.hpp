@@ -8,6 +8,7 @@
 
 #include "core/block.hpp"
 #include "core/moment_fields.hpp"
+#include "core/moving_frame.hpp"
 
 namespace moa {
 
@@ -26,6 +27,7 @@ struct StepLimit {
 /// What a solver needs, known before it is built.
 struct SolverNeeds {
   Grid grid;
+  MovingFrame frame{};
   StepLimit step_limit;
   double bytes_per_rank = 0;
   double core_seconds_per_step = 0;  // a rough figure, from the benchmark's rates
@@ -62,7 +64,11 @@ class Solver {
   bool advance_to(double time_s, const std::function<bool()>& pause = {});
 
   /// The moments of one energy group on this rank's block. Collective, and not during a pause.
-  [[nodiscard]] virtual MomentFields moments(int group, MomentCount count) = 0;
+  [[nodiscard]] MomentFields moments(int group, MomentCount count);
+
+  /// The same in the solver's frame, `needs().frame`. Domain means of magnitudes, and the power of
+  /// each Fourier mode, are the true ones.
+  [[nodiscard]] virtual MomentFields envelope(int group, MomentCount count) = 0;
 
   /// The sum of `moments` over groups.
   [[nodiscard]] MomentFields total_moments(MomentCount count);

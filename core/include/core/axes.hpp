@@ -4,7 +4,7 @@
 
 #include "core/vector3.hpp"
 
-namespace moa::theory {
+namespace moa {
 
 /// The direction of a vector, and z for one of no length.
 inline Vector3 direction_of(const Vector3& vector) {
@@ -13,10 +13,10 @@ inline Vector3 direction_of(const Vector3& vector) {
 }
 
 /// Right-handed unit vectors, of which the third lies along `axis`.
-struct Frame {
+struct Axes {
   Vector3 x, y, z;
 
-  explicit Frame(const Vector3& axis) : z(direction_of(axis)) {
+  explicit Axes(const Vector3& axis) : z(direction_of(axis)) {
     const Vector3 start = std::abs(z[0]) < 0.8 ? Vector3{1, 0, 0} : Vector3{0, 1, 0};
     x = direction_of(start - dot(start, z) * z);
     y = {z[1] * x[2] - z[2] * x[1], z[2] * x[0] - z[0] * x[2], z[0] * x[1] - z[1] * x[0]};
@@ -30,4 +30,4 @@ struct Frame {
   }
 };
 
-}  // namespace moa::theory
+}  // namespace moa

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+
+#include "core/rays.hpp"
+
+namespace moa {
+
+/// The lepton distribution of one flavor pair on a set of rays, as rates:
+///
+///   G = √2 G_F [(ρ_aa − ρ̄_aa) − (ρ_bb − ρ̄_bb)], summed over the groups of each direction
+class LeptonRays {
+ public:
+  LeptonRays(const Case& setup, const std::vector<Ray>& rays, int pair);
+
+  /// Σ (1 − v·v′) G(v′): how fast the self-interaction turns a small coherence at the start.
+  [[nodiscard]] double precession_per_s(const Vector3& velocity) const {
+    return net_.density - dot(velocity, net_.flux);
+  }
+
+  /// Σ (1 − v·v′) |G(v′)|, which bounds that rate at all times if only the self-interaction acts.
+  [[nodiscard]] double bound_per_s(const Vector3& velocity) const {
+    return absolute_.density - dot(velocity, absolute_.flux);
+  }
+
+  /// The mean velocity on the side of the crossing with less |G|. None without a crossing.
+  [[nodiscard]] std::optional<Vector3> shallow_side_velocity() const;
+
+ private:
+  struct Sums {
+    double density = 0;
+    Vector3 flux{};
+
+    void add(double weight, const Vector3& velocity) {
+      density += weight;
+      flux = flux + weight * velocity;
+    }
+  };
+
+  Sums net_;
+  Sums absolute_;
+  Sums positive_;
+  Sums negative_;  // of |G|
+};
+
+}  // namespace moa
