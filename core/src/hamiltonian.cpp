@@ -62,6 +62,15 @@ double spread(int flavors, const std::array<double, max_flavors>& values) {
   return *high - *low;
 }
 
+/// A bound on what a ray adds to the spread of H's eigenvalues, if there are no collisions. Mixing
+/// keeps each particle's eigenvalues. Without a vacuum term ρ and ρ̄* turn together, so it also
+/// keeps those of their difference, which is all that enters H.
+double lasting_spread_per_cm3(const Case& setup, const Ray& ray) {
+  const auto& [rho, rho_bar] = ray.density_per_cm3;
+  return setup.vacuum ? spread(setup.flavors, rho) + spread(setup.flavors, rho_bar)
+                      : spread(setup.flavors, rho - rho_bar);
+}
+
 }  // namespace
 
 PackedMatrix vacuum_hamiltonian(const Case& setup, int group) {
@@ -126,8 +135,6 @@ std::string linear_term_name(const Case& setup) {
 }
 
 double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
-  // Mixing keeps each particle's eigenvalues. Without a vacuum term ρ and ρ̄* turn together, so it
-  // also keeps those of their difference, which is all that enters H. And 1 − v·v′ ≤ 2.
   // Collisions change eigenvalues, but raise none above the initial state's or the equilibrium's.
   const bool collisions = setup.has_collisions();
   double sum = 0;
@@ -137,8 +144,7 @@ double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
     fullest[ray.group][neutrino] += std::ranges::max(rho);
     fullest[ray.group][antineutrino] += std::ranges::max(rho_bar);
     if (!collisions) {
-      sum += setup.vacuum ? spread(setup.flavors, rho) + spread(setup.flavors, rho_bar)
-                          : spread(setup.flavors, rho - rho_bar);
+      sum += lasting_spread_per_cm3(setup, ray);
     }
   }
   for (int s = 0; s < setup.group_count() * kind_count && collisions; ++s) {
@@ -148,7 +154,24 @@ double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
     }
     sum += largest;
   }
-  return 2 * self_coupling_per_s(setup) * sum / setup.density_scale_per_cm3();
+  return 2 * self_coupling_per_s(setup) * sum / setup.density_scale_per_cm3();  // 1 − v·v′ ≤ 2
+}
+
+double directed_self_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
+  if (setup.has_collisions()) {
+    return self_rate_per_s(setup, rays);
+  }
+  double density = 0;
+  Vector3 flux{};
+  for (const Ray& ray : rays) {
+    density += lasting_spread_per_cm3(setup, ray);
+    flux = flux + lasting_spread_per_cm3(setup, ray) * ray.direction.velocity;
+  }
+  double largest = 0;
+  for (const Ray& ray : rays) {
+    largest = std::max(largest, density - dot(ray.direction.velocity, flux));
+  }
+  return self_coupling_per_s(setup) * largest / setup.density_scale_per_cm3();
 }
 
 PackedMatrix evolve_exactly(int flavors, const PackedMatrix& hamiltonian, const PackedMatrix& rho,

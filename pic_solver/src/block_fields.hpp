@@ -26,15 +26,16 @@ class BlockFields {
   /// Adds one of a tile's fields, halo included.
   void add(int field, const TileBox& box, const TileGeometry& tile, const double* tile_fields);
 
-  /// Copies all fields to a tile, halo included, times `factor`.
+  /// Copies all fields to a tile, halo included, times `factor` and plus their `offsets`.
   template <class Real>
   void copy_to(const TileBox& box, const TileGeometry& tile, double factor,
-               Real* tile_fields) const {
+               const std::vector<double>& offsets, Real* tile_fields) const {
     for (int field = 0; field < layout_.components; ++field) {
+      const double offset = offsets[field];
       for_each_row(field, box, tile, [&](const double* row, std::ptrdiff_t place, int length) {
 #pragma omp simd
         for (int k = 0; k < length; ++k) {
-          tile_fields[place + k] = static_cast<Real>(factor * row[k]);
+          tile_fields[place + k] = static_cast<Real>(factor * row[k] + offset);
         }
       });
     }

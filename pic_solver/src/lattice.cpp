@@ -4,6 +4,8 @@
 
 #include "block_fields.hpp"
 #include "collision_step.hpp"
+#include "compensation.hpp"
+#include "core/constants.hpp"
 #include "core/hamiltonian.hpp"
 #include "core/perturbation.hpp"
 #include "particle_array.hpp"
@@ -25,13 +27,14 @@ class Lattice final : public Solver {
         ray_count_(static_cast<int>(plan_.rays.size())),
         kernels_(dispatch(
             set, [&]<InstructionSet Set>() { return kernels_for<Set, Real>(kernel_choice()); })),
-        motion_(block().grid, plan_.setup.pic.shape_order, plan_.rays),
+        motion_(plan_),
         particles_(block(), ray_count_, 2 * components_, kernels_.lanes),
         fields_(block(), flavors_),
         sampled_(block(), flavors_),
-        halo_(block(), fields_.layout(), shape_reach, Halo::Shape::with_corners) {
-    for (int s = 0; s < plan_.setup.group_count() * kind_count; ++s) {
-      linear_.push_back(linear_hamiltonian(plan_.setup, s / kind_count, s % kind_count));
+        halo_(block(), fields_.layout(), shape_reach, Halo::Shape::with_corners),
+        own_(plan_.setup, plan_.needs.frame) {
+    if (plan_.compensated) {
+      compensation_.emplace(block(), fields_);
     }
     if (plan_.setup.has_collisions()) {
       collisions_.emplace(plan_, block(), kernels_.lanes);
@@ -54,9 +57,11 @@ class Lattice final : public Solver {
       }
       for (int part = 0; part < 2; ++part) {
         deposit(particles_, steps, range, part, moments == 1 ? 1 : 4, sampled_);
+        compensate(1, moments * components_, sampled_);
         result.add_matrices(sampled_, part, first, moments);
         if (collisions_) {
           deposit(collisions_->traces(), steps, range, part, moments == 1 ? 1 : 4, sampled_);
+          compensate(1, moments, sampled_);
           result.add_traces(sampled_, part, first, moments);
         }
       }
@@ -100,7 +105,8 @@ class Lattice final : public Solver {
   [[nodiscard]] KernelChoice kernel_choice() const {
     const Case& setup = plan_.setup;
     const int dimensions = block().grid.dimensions();
-    const bool own_terms = setup.vacuum || setup.matter || setup.has_collisions();
+    const bool own_terms =
+        OwnHamiltonian(setup, plan_.needs.frame).exists() || setup.has_collisions();
     return {flavors_, dimensions > 0 ? setup.pic.shape_order : 0, own_terms,
             dimensions == 1 && setup.pic.shape_order == line_shape_order && !own_terms &&
                 plan_.stored_stages == line_stored_stages};
@@ -218,6 +224,26 @@ class Lattice final : public Solver {
     collect(moments * components, target);
   }
 
+  /// Undoes `passes` smoothings by the shape function, in the high-order scheme.
+  void compensate(int passes, int count, BlockFields& fields) {
+    if (compensation_) {
+      compensation_->apply(compensation_taps(plan_.setup.pic.shape_order, passes), count, fields);
+    }
+  }
+
+  /// What the frame adds to each field of H_E and H_F, times the step: multiples of I_e, which is
+  /// the first stored component.
+  [[nodiscard]] std::vector<double> frame_terms(double step_s) const {
+    const MovingFrame& frame = plan_.needs.frame;
+    std::vector<double> terms(fields_.layout().components);
+    terms[0] = frame.shift_per_s * step_s;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      terms[(1 + axis) * components_] =
+          -constants::light_speed_cm_per_s * frame.carrier_per_cm[axis] * step_s;
+    }
+    return terms;
+  }
+
   void deposit_fields_at(double time_s) {
     motion_.plan(time_s, time_s);
     deposit(particles_, motion_.steps(), {0, ray_count_}, 0, 4, fields_);
@@ -240,19 +266,21 @@ class Lattice final : public Solver {
 
   void mix_and_move(const Step& step) {
     motion_.plan(step.start_s, step.end_s);
-    std::vector<OwnTerms> own(linear_.size());
+    const std::vector<PackedMatrix>& turns = own_.own_turn(step.start_s, step.length_s);
+    std::vector<OwnTerms> own(turns.size());
     for (int s = 0; s < std::ssize(own); ++s) {
-      own[s].hamiltonian = step.length_s * linear_[s];
+      own[s].hamiltonian = turns[s];
       own[s].drive.fill(1);
       if (collisions_) {
         own[s].drive = collisions_->drive(s, step.length_s);
       }
     }
     const double coupling = self_coupling_per_s(plan_.setup) * step.length_s;
+    const std::vector<double> offsets = frame_terms(step.length_s);
     for (int stage = 0; stage < 4; ++stage) {
       const auto sweep = [&](int begin, int end) {
         in_parallel(begin, end, [&](int t) {
-          fields_.copy_to(tiles_[t].box, tiles_[t].geometry, coupling,
+          fields_.copy_to(tiles_[t].box, tiles_[t].geometry, coupling, offsets,
                           stage_fields(tiles_[t], stage));
         });
         for_tasks(particles_, begin, end, motion_.steps(), {0, ray_count_},
@@ -270,6 +298,7 @@ class Lattice final : public Solver {
                                              first * ray_size)});
                   });
       };
+      compensate(2, 4 * components_, fields_);  // the deposit, and the gather to come
       halo_.begin_fill(fields_.data());
       sweep(0, interior_tiles_);
       halo_.end_fill(fields_.data());
@@ -289,7 +318,8 @@ class Lattice final : public Solver {
   BlockFields fields_;  // N − N̄* and F − F̄* for the next stage
   BlockFields sampled_;
   Halo halo_;
-  std::vector<PackedMatrix> linear_;
+  OwnHamiltonian own_;
+  std::optional<Compensation> compensation_;
   std::optional<CollisionStep<Real>> collisions_;
   std::vector<Tile> tiles_;
   int interior_tiles_ = 0;

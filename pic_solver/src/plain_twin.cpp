@@ -1,6 +1,7 @@
 // A textbook PIC. It evolves ρ̄ itself, with H̄ as the equations have it, and shares only the shape
-// function, the commutator and the initial state with the lattice. Its collisions are part of the
-// Runge–Kutta step, not split from it.
+// function, the filter's taps, the commutator, the frame and the initial state with the lattice.
+// Its collisions are part of the Runge–Kutta step, not split from it.
+#include "compensation.hpp"
 #include "core/constants.hpp"
 #include "core/hamiltonian.hpp"
 #include "core/perturbation.hpp"
@@ -16,7 +17,8 @@ class PlainTwin final : public Solver {
  public:
   explicit PlainTwin(Plan plan)
       : Solver(Block(plan.needs.grid), plan.needs, plan.setup.group_count()),
-        plan_(std::move(plan)) {
+        plan_(std::move(plan)),
+        own_(plan_.setup, plan_.needs.frame) {
     const Perturbation perturbation(plan_.setup, block());
     for (const Ray& ray : plan_.rays) {
       for_each_index(block().cells, [&](const Index3& cell) {
@@ -44,6 +46,9 @@ class PlainTwin final : public Solver {
           }
         }
       });
+    }
+    for (std::size_t start = 0; start < result.values().size(); start += block().cell_count()) {
+      compensate(1, result.values().subspan(start, block().cell_count()));
     }
     return result;
   }
@@ -85,38 +90,74 @@ class PlainTwin final : public Solver {
     });
   }
 
-  [[nodiscard]] std::vector<Matrices> rates(const std::vector<Particle>& particles) const {
+  /// Undoes `passes` smoothings of a field by the shape function, in the high-order scheme.
+  template <class Value>
+  void compensate(int passes, std::span<Value> field) const {
+    const Grid& grid = block().grid;
+    const CompensationTaps taps = compensation_taps(plan_.setup.pic.shape_order, passes);
+    for (int axis = 0; axis < 3; ++axis) {
+      if (!plan_.compensated || !grid.active(axis)) {
+        continue;
+      }
+      const std::vector<Value> before(field.begin(), field.end());
+      for_each_index(grid.cells, [&](const Index3& cell) {
+        Value sum{};
+        for (int distance = -compensation_reach; distance <= compensation_reach; ++distance) {
+          Index3 neighbor = cell;
+          neighbor[axis] = wrap(cell[axis] + distance, grid.cells[axis]);
+          sum = sum + taps[std::abs(distance)] * before[grid.cell_number(neighbor)];
+        }
+        field[grid.cell_number(cell)] = sum;
+      });
+    }
+  }
+
+  /// The vacuum and matter terms of a group during a step: H for ρ, and H̄ for ρ̄.
+  [[nodiscard]] Matrices own_terms(int group, const Step& step) {
+    const auto matrix = [](const PackedMatrix& m) { return to_hermitian<double, Flavors>(m); };
+    if (plan_.needs.frame.holds_matter) {
+      const auto turns = std::span(own_.own_turn(step.start_s, step.length_s))
+                             .subspan(static_cast<std::size_t>(group) * kind_count);
+      return {1 / step.length_s * matrix(turns[neutrino]),
+              -1 / step.length_s * conjugate(matrix(turns[antineutrino]))};
+    }
+    const Matrix vacuum = matrix(vacuum_hamiltonian(plan_.setup, group));
+    const Matrix matter = matrix(matter_hamiltonian(plan_.setup));
+    return {vacuum + matter, conjugate(vacuum) - matter};
+  }
+
+  [[nodiscard]] std::vector<Matrices> rates(const std::vector<Particle>& particles,
+                                            const std::vector<Matrices>& own) const {
     const Case& setup = plan_.setup;
     const double coupling = self_coupling_per_s(setup) / setup.density_scale_per_cm3();
-    std::vector<std::array<Matrix, 4>> fields(block().cell_count());
+    std::vector<std::vector<Matrix>> fields(4, std::vector<Matrix>(block().cell_count()));
     for (const Particle& particle : particles) {
       const Matrix net =
           coupling * (particle.rho[neutrino] - conjugate(particle.rho[antineutrino]));
       const auto weights = moment_weights(*particle.ray);
       for_each_cell(particle, [&](std::size_t cell, double share) {
         for (int m = 0; m < 4; ++m) {
-          fields[cell][m] = fields[cell][m] + share * weights[m] * net;
+          fields[m][cell] = fields[m][cell] + share * weights[m] * net;
         }
       });
     }
-    std::vector<Matrix> vacuum(setup.group_count());
-    for (int group = 0; group < setup.group_count(); ++group) {
-      vacuum[group] = to_hermitian<double, Flavors>(vacuum_hamiltonian(setup, group));
+    for (std::vector<Matrix>& field : fields) {
+      compensate(2, std::span(field));
     }
-    const Matrix matter = to_hermitian<double, Flavors>(matter_hamiltonian(setup));
+    const MovingFrame& frame = plan_.needs.frame;
     std::vector<Matrices> result;
     result.reserve(particles.size());
     for (const Particle& particle : particles) {
       const Vector3& v = particle.ray->direction.velocity;
       Matrix self = Matrix::zero();
+      self[0] = frame.shift_per_s + constants::light_speed_cm_per_s * dot(frame.carrier_per_cm, v);
       for_each_cell(particle, [&](std::size_t cell, double share) {
-        self = self + share * (fields[cell][0] - v[0] * fields[cell][1] - v[1] * fields[cell][2] -
-                               v[2] * fields[cell][3]);
+        self = self + share * (fields[0][cell] - v[0] * fields[1][cell] - v[1] * fields[2][cell] -
+                               v[2] * fields[3][cell]);
       });
-      const Matrix& h_vacuum = vacuum[particle.ray->group];
-      result.push_back(
-          {commutator(h_vacuum + matter + self, particle.rho[neutrino]),
-           commutator(conjugate(h_vacuum) - matter - conjugate(self), particle.rho[antineutrino])});
+      const auto& [h, h_bar] = own[particle.ray->group];
+      result.push_back({commutator(h + self, particle.rho[neutrino]),
+                        commutator(h_bar - conjugate(self), particle.rho[antineutrino])});
     }
     if (setup.has_collisions()) {
       add_collisions(particles, result);
@@ -165,9 +206,10 @@ class PlainTwin final : public Solver {
         particle.rho[kind] = particle.rho[kind] + time_s * rates[i][kind];
       }
       for (int axis = 0; axis < 3; ++axis) {
-        particle.position[axis] += particle.ray->direction.velocity[axis] *
-                                   constants::light_speed_cm_per_s * time_s /
-                                   block().grid.spacing_cm(axis);
+        const double velocity =
+            particle.ray->direction.velocity[axis] - plan_.needs.frame.drift[axis];
+        particle.position[axis] +=
+            velocity * constants::light_speed_cm_per_s * time_s / block().grid.spacing_cm(axis);
       }
     }
   }
@@ -175,10 +217,14 @@ class PlainTwin final : public Solver {
   void take_step(const Step& step) override {
     constexpr std::array weight{1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
     constexpr std::array next_stage{0.5, 0.5, 1.0, 0.0};
+    std::vector<Matrices> own(plan_.setup.group_count());
+    for (int group = 0; group < plan_.setup.group_count(); ++group) {
+      own[group] = own_terms(group, step);
+    }
     const std::vector<Particle> start = particles_;
     std::vector<Particle> stage = start;
     for (int i = 0; i < 4; ++i) {
-      const std::vector<Matrices> slopes = rates(stage);
+      const std::vector<Matrices> slopes = rates(stage, own);
       push(particles_, slopes, weight[i] * step.length_s);
       stage = start;
       push(stage, slopes, next_stage[i] * step.length_s);
@@ -186,6 +232,7 @@ class PlainTwin final : public Solver {
   }
 
   Plan plan_;
+  OwnHamiltonian own_;
   std::vector<Particle> particles_;
 };
 

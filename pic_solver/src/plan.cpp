@@ -5,22 +5,10 @@
 #include "block_fields.hpp"
 #include "core/collisions.hpp"
 #include "core/constants.hpp"
-#include "core/hamiltonian.hpp"
+#include "step_limit.hpp"
 
 namespace moa::pic {
 namespace {
-
-StepLimit step_limit(const Case& setup, const Grid& grid, const std::vector<Ray>& rays) {
-  StepLimit limit;
-  limit.tighten(setup.pic.courant * grid.smallest_spacing_cm() / constants::light_speed_cm_per_s,
-                "the light crossing time of a cell");
-  // One cell has no truncation error in space, costs little, and may swing for many periods.
-  const double flavor_step_rad = setup.pic.flavor_step_rad / (grid.dimensions() == 0 ? 4 : 1);
-  limit.tighten(flavor_step_rad / self_rate_per_s(setup, rays), "the self-interaction");
-  limit.tighten(setup.pic.vacuum_step_rad / linear_rate_per_s(setup), linear_term_name(setup));
-  limit.step_s *= setup.time.step_scale;
-  return limit;
-}
 
 /// The lattice's memory and time, from its largest block and that block's largest tile.
 void estimate_cost(Plan& plan, const Index3& block_cells) {
@@ -117,10 +105,13 @@ int chunk_count(std::size_t tiles, std::size_t rays) {
 Plan make_plan(const Case& setup, int ranks) {
   RaySet set = make_rays(setup);
   const Grid grid = make_grid(setup);
-  const StepLimit limit = step_limit(setup, grid, set.rays);
-  Plan plan{setup,
-            std::move(set.rays),
-            {.grid = grid, .step_limit = limit, .warnings = std::move(set.warnings)}};
+  const MovingFrame frame = choose_frame(setup, grid, set.rays);
+  const StepLimit limit = step_limit(setup, grid, frame, set.rays);
+  Plan plan{
+      setup,
+      std::move(set.rays),
+      {.grid = grid, .frame = frame, .step_limit = limit, .warnings = std::move(set.warnings)}};
+  plan.compensated = is_high_order(setup) && grid.dimensions() > 0;
   plan.stored_stages =
       setup.pic.stored_stages.value_or(grid.dimensions() >= 2 ? 3 : line_stored_stages);
   estimate_cost(plan, largest_block(grid, ranks));

@@ -16,6 +16,7 @@ struct Plan {
   std::vector<Ray> rays;
   SolverNeeds needs;
   int stored_stages = 0;
+  bool compensated = false;  // whether deposits go through the filter of compensation.hpp
 
   [[nodiscard]] RayRange rays_of(int group) const;
 };

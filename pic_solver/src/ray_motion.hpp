@@ -1,11 +1,8 @@
 // Where the particles of a ray are, and what they add to each moment.
 #pragma once
 
-#include <span>
-
-#include "core/grid.hpp"
-#include "core/rays.hpp"
 #include "kernels.hpp"
+#include "plan.hpp"
 
 namespace moa::pic {
 
@@ -17,7 +14,7 @@ std::array<double, 10> moment_weights(const Ray& ray);
 /// the time alone, and no position is stored.
 class RayMotion {
  public:
-  RayMotion(const Grid& grid, int shape_order, std::span<const Ray> rays);
+  explicit RayMotion(const Plan& plan);
 
   /// Sets the shapes for a step, and the cells by which each ray's home moves in it.
   void plan(double start_s, double end_s);
@@ -26,7 +23,11 @@ class RayMotion {
   [[nodiscard]] const std::vector<Index3>& moves() const { return moves_; }
 
  private:
+  /// The cell in which a particle is stored at a time, counted from the one in which it started.
+  [[nodiscard]] double home_at(double cells_per_s, double time_s) const;
+
   int shape_order_;
+  bool home_is_ahead_;
   int first_active_axis_;
   std::vector<Vector3> cells_per_s_;  // in storage order
   std::vector<RayStep> steps_;

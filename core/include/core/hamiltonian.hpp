@@ -33,6 +33,10 @@ std::string linear_term_name(const Case& setup);
 /// A bound on the difference between eigenvalues of H_E − v·H_F, for all cells and times.
 double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays);
 
+/// The same bound with 1 − v·v′ as it is for these rays, and not as 2. It is about half as large
+/// for an isotropic gas, and far smaller for a beamed one.
+double directed_self_rate_per_s(const Case& setup, const std::vector<Ray>& rays);
+
 /// exp(−iHt) ρ exp(iHt)
 PackedMatrix evolve_exactly(int flavors, const PackedMatrix& hamiltonian, const PackedMatrix& rho,
                             double time_s);
