@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <iostream>
 #include <nlohmann/json.hpp>
+#include <set>
 #include <sstream>
 
 #include "comparison/sampler.hpp"
+#include "comparison/side_by_side.hpp"
 #include "comparison/stored_runs.hpp"
 #include "comparison/text_table.hpp"
 #include "core/case_io.hpp"
@@ -95,9 +97,10 @@ class TableRunner {
     }
   }
 
+  /// Leaves the job unsettled if another one is just running the same case.
   void run(TableJob& job) {
     // The same case may have come earlier in the list.
-    if (reuse(job)) {
+    if (reuse(job) || directories_in_use_.contains(job.request->directory)) {
       return;
     }
     const bool out_of_time = stop_signal_arrived() || wall_time_s() >= inputs_.max_wall_s;
@@ -113,11 +116,26 @@ class TableRunner {
     const int teams = plan_teams({request}, ranks_);
     const DirectoryLock lock = resumes ? DirectoryLock(request.directory, ranks_)
                                        : start_run_directory(request, inputs_.overwrite, ranks_);
+    directories_in_use_.insert(request.directory);
     say(fmt::format("{} {} in {}", resumes ? "resuming" : "running", wanted.name,
                     request.directory.string()));
     const bool finished = run_watched({request}, teams, inputs_, ranks_).front()["finished"];
     read(job, [&] { return stored_result_for(wanted, request.directory); });
     job.code = finished ? ExitCode::done : ExitCode::stopped;
+  }
+
+  /// Runs the jobs, up to `workers` at once.
+  void run_all(const std::vector<TableJob*>& jobs, int workers) {
+    const auto run_unsettled = [&](int i) {
+      if (jobs[i]->result.is_null()) {
+        attempt(*jobs[i], &TableRunner::run);
+      }
+    };
+    run_side_by_side(static_cast<int>(jobs.size()), workers, run_unsettled);
+    for (int i = 0; i < std::ssize(jobs); ++i) {
+      directories_in_use_.clear();
+      run_unsettled(i);
+    }
   }
 
  private:
@@ -197,6 +215,7 @@ class TableRunner {
   const Communicator& ranks_;
   fs::path store_;
   bool started_any_ = false;
+  std::set<fs::path> directories_in_use_;
 };
 
 /// With a case for every rank, each runs whole cases alone. That needs no halos, and a failure
@@ -208,7 +227,7 @@ void run_on_single_ranks(const std::vector<TableJob*>& jobs, TableInputs inputs,
   TableRunner runner(inputs, alone);
   Json own = Json::array();
   for (std::size_t i = ranks.rank(); i < jobs.size(); i += ranks.size()) {
-    runner.attempt(*jobs[i], &TableRunner::run);
+    runner.run_all({jobs[i]}, 1);
     own.push_back(
         {{"job", i}, {"result", jobs[i]->result}, {"code", static_cast<int>(jobs[i]->code)}});
   }
@@ -242,9 +261,7 @@ TableResults gather_table_results(const TableInputs& inputs, const Communicator&
       plan_teams(requests, ranks) == ranks.size()) {
     run_on_single_ranks(to_run, inputs, ranks);
   } else {
-    for (TableJob* job : to_run) {
-      runner.attempt(*job, &TableRunner::run);
-    }
+    runner.run_all(to_run, plan_workers(requests, ranks));
   }
   TableResults all;
   all.results.reserve(jobs.size());

@@ -289,7 +289,9 @@ void declare_pic(OptionVisitor& v, PicOptions& pic) {
   v.number(
       {"directions", "Particles in each cell and group. `auto` where theory chooses the cells"},
       pic.directions, pic.automatic_directions, {1, 1e6});
-  v.enumeration({"direction_set", "How the directions cover the sphere"}, pic.direction_set,
+  v.enumeration({"direction_set",
+                 "How the directions cover the sphere. `focused` where theory chooses the cells"},
+                pic.direction_set,
                 {"fibonacci", "gauss_legendre", "emu", "axisymmetric", "focused"});
   v.number({"shape_order", "Order of the shape function of deposit and gather"}, pic.shape_order,
            {0, 3});

@@ -46,23 +46,35 @@ double reach_rad(const AngularDistribution& lobe) {
 
 }  // namespace
 
-std::vector<Direction> focused_directions(const Case& setup, int count) {
-  std::vector<Direction> directions = make_directions(DirectionSet::fibonacci, count);
+std::optional<Vector3> beam_axis(const Case& setup) {
   const std::vector<AngularDistribution> lobes = smooth_species(setup);
   Vector3 flux{};
   for (const AngularDistribution& lobe : lobes) {
     flux = flux + lobe.mean_cosine() * lobe.axis();
   }
-  const Axes axes(flux);
+  const Vector3 axis = direction_of(flux);
+  const auto is_beamed = [&](const AngularDistribution& lobe) {
+    return lobe.mean_cosine() * dot(lobe.axis(), axis) >= least_beamed_flux_factor;
+  };
+  if (lobes.empty() || !std::ranges::all_of(lobes, is_beamed) || setup.has_collisions()) {
+    return std::nullopt;
+  }
+  return axis;
+}
+
+std::vector<Direction> focused_directions(const Case& setup, int count) {
+  std::vector<Direction> directions = make_directions(DirectionSet::fibonacci, count);
+  const std::optional<Vector3> beam = beam_axis(setup);
+  if (!beam) {
+    return directions;
+  }
+  const Axes axes(*beam);
   double least_flux = 1;
   double cap_rad = 0;
-  for (const AngularDistribution& lobe : lobes) {
+  for (const AngularDistribution& lobe : smooth_species(setup)) {
     const double alignment = std::clamp(dot(lobe.axis(), axes.z), -1.0, 1.0);
     least_flux = std::min(least_flux, lobe.mean_cosine() * alignment);
     cap_rad = std::max(cap_rad, std::acos(alignment) + reach_rad(lobe));
-  }
-  if (lobes.empty() || least_flux < least_beamed_flux_factor || setup.has_collisions()) {
-    return directions;
   }
   // With x = 1 − cos θ, the widest lobe falls like exp(−Z x). The points thin out a third as fast,
   // because its tail still matters to a crossing.

@@ -50,6 +50,18 @@ Vector3 Grid::nearest_periodic(const Vector3& k_per_cm) const {
   return nearest;
 }
 
+double Grid::cells_in_wave(const Vector3& k_per_cm) const {
+  double fewest = std::numeric_limits<double>::infinity();
+  for (int axis = 0; axis < 3; ++axis) {
+    const double phase_per_cell =
+        std::abs(k_per_cm[axis] - carrier_per_cm[axis]) * spacing_cm(axis);
+    if (active(axis) && phase_per_cell > 0) {
+      fewest = std::min(fewest, 2 * std::numbers::pi / phase_per_cell);
+    }
+  }
+  return fewest;
+}
+
 double Grid::volume_weight(const Index3& cell) const {
   return spherical() ? std::pow(center_cm(cell)[2] / inner_radius_cm, 2) : 1.0;
 }

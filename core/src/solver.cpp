@@ -1,5 +1,7 @@
 #include "core/solver.hpp"
 
+#include <omp.h>
+
 #include <cmath>
 
 namespace moa {
@@ -37,7 +39,7 @@ bool Solver::advance_to(double time_s, const std::function<bool()>& pause) {
     const double start_s = clock_.time_s();
     ++clock_.interval_steps_done;
     ++clock_.total_steps;
-    take_step(
+    take_timed_step(
         {start_s, clock_.time_s(), length_s, clock_.interval_steps_done == 1, !clock_.paused()});
     if (clock_.paused() && pause && pause()) {
       return false;
@@ -46,7 +48,21 @@ bool Solver::advance_to(double time_s, const std::function<bool()>& pause) {
   return true;
 }
 
+void Solver::take_timed_step(const Step& step) {
+  const int allowed = omp_get_max_threads();
+  // A rank's step also waits for other ranks, so its time would say little about its threads.
+  if (block_.ranks.size() > 1) {
+    take_step(step);
+    return;
+  }
+  const ThreadLimit limit = best_threads();
+  const double start_s = omp_get_wtime();
+  take_step(step);
+  governor_.record(omp_get_wtime() - start_s, allowed);
+}
+
 MomentFields Solver::moments(int group, MomentCount count) {
+  const ThreadLimit limit = best_threads();
   MomentFields fields = envelope(group, count);
   leave_frame(needs_.frame, block_, clock_.time_s(), fields);
   return fields;

@@ -107,10 +107,13 @@ Plan make_plan(const Case& setup, int ranks) {
   const Grid grid = make_grid(setup);
   const MovingFrame frame = choose_frame(setup, grid, set.rays);
   const StepLimit limit = step_limit(setup, grid, frame, set.rays);
-  Plan plan{
-      setup,
-      std::move(set.rays),
-      {.grid = grid, .frame = frame, .step_limit = limit, .warnings = std::move(set.warnings)}};
+  Plan plan{setup,
+            std::move(set.rays),
+            {.grid = grid,
+             .frame = frame,
+             .high_order = is_high_order(setup),
+             .step_limit = limit,
+             .warnings = std::move(set.warnings)}};
   plan.compensated = is_high_order(setup) && grid.dimensions() > 0;
   plan.stored_stages =
       setup.pic.stored_stages.value_or(grid.dimensions() >= 2 ? 3 : line_stored_stages);

@@ -38,7 +38,9 @@ double LinearTheory::slowest_growth_per_s() const {
   return constants::light_speed_cm_per_s * scales_.floor_per_cm;
 }
 
-Mode LinearTheory::multi_angle(const Vector3& k_per_cm) const { return multi_angle_(k_per_cm, 0); }
+Mode LinearTheory::multi_angle(const Vector3& k_per_cm, double above_per_s) const {
+  return multi_angle_(k_per_cm, above_per_s);
+}
 
 Mode LinearTheory::moment(const Vector3& k_per_cm) const { return moment_.relation(k_per_cm, 0); }
 

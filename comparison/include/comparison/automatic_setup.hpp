@@ -1,4 +1,5 @@
-// The box, the cells and the times that a case leaves out, chosen from linear theory.
+// The box, the cells, the carrier, the directions and the times that a case leaves open, chosen
+// from linear theory.
 #pragma once
 
 #include <string>
@@ -8,10 +9,10 @@
 namespace moa {
 
 /// Fills in `domain.length_cm`, `domain.cells` and `time.end_s` where they are missing, and with
-/// the last `time.sample_every_s`. If it chooses the length of a line, it first turns the fluxes so
-/// that the fastest mode lies along z. It says what it did at the end of the description.
+/// the last `time.sample_every_s`, and turns every "auto" into numbers. If it chooses the box, it
+/// may first turn the fluxes to suit it. It says what it did at the end of the description.
 ///
-/// A case that lacks none of them, or has no self-interaction, comes back as it is.
+/// A case without self-interaction gets only numbers for "auto". Throws InputError.
 Case set_up_from_theory(Case setup);
 
 /// What `set_up_from_theory` added to the description. Empty if nothing.

@@ -13,6 +13,7 @@ struct Variation {
 struct Study {
   std::vector<Variation> variations;  // the first is the case itself
   std::vector<std::string> notes;     // on variations that do not apply to the case
+  bool high_order = false;            // whether every method runs a high-order scheme
 };
 
 /// For a complete case. The case itself gets at least four seeds, which measure the seed noise.

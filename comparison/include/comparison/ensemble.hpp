@@ -11,6 +11,10 @@ namespace moa {
 /// Collective, and it touches no file.
 int plan_teams(const std::vector<RunRequest>& requests, const Communicator& ranks);
 
+/// How many of the runs may go side by side on the threads of one rank: as many as half of the free
+/// memory holds. With several ranks it is one, since the ranks share out the runs.
+int plan_workers(const std::vector<RunRequest>& requests, const Communicator& ranks);
+
 /// Runs what is not yet finished in the requests' directories, which the caller has locked. Writes
 /// and returns the result of each; its "finished" is false after a stop. Collective.
 std::vector<Json> run_requests(const std::vector<RunRequest>& requests, int teams,

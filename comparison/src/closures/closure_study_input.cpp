@@ -64,6 +64,13 @@ void keep_only(const std::vector<std::string>& names, const std::string& file, J
 Case case_to_score(Case setup, const std::vector<std::string>& settings) {
   const std::string file = setup.file;
   setup.moment.use_scheme(Scheme::invariant);
+  // Some closures depend on the flavor basis, and so cannot have a carrier wave.
+  setup.domain.automatic_carrier = false;
+  if (setup.domain.carrier_per_cm != Vector3{}) {
+    throw InputError(file, "domain.carrier_per_cm",
+                     fmt::format("[{}]", fmt::join(setup.domain.carrier_per_cm, ", ")),
+                     "closures are scored without a carrier wave, so it must be [0, 0, 0]");
+  }
   const std::string preset = setup.moment.closure;
   std::vector<std::string> knobs = settings;
   std::erase_if(knobs, [](const std::string& setting) { return !setting.starts_with("moment"); });
@@ -71,7 +78,7 @@ Case case_to_score(Case setup, const std::vector<std::string>& settings) {
   apply_settings(document, knobs, file);
   setup = case_from_json(document, file);
   if (setup.moment.scheme != Scheme::invariant) {
-    throw InputError("the command line", "moment.scheme", "\"paper\"",
+    throw InputError("the command line", "moment.scheme", document["moment"]["scheme"].dump(),
                      "closures are scored in the invariant scheme. Set its knobs one by one");
   }
   if (setup.moment.closure != preset) {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "band_warning.hpp"
+#include "comparison/methods.hpp"
 #include "leading_mode.hpp"
 #include "mode_json.hpp"
 
@@ -15,6 +17,7 @@ constexpr double largest_quiet_error = 0.08;
 
 theory::Wavevectors seeded_modes(const Case& setup, Grid grid) {
   if (setup.perturbation.kind == PerturbationKind::spectrum) {
+    grid.carrier_per_cm = {};  // its waves lie around k = 0
     for (int& cells : grid.cells) {
       cells = std::min(cells, 2 * setup.perturbation.modes + 1);
     }
@@ -56,7 +59,14 @@ class RunTheory {
   [[nodiscard]] const theory::LinearTheory& linear() const { return linear_; }
 
   [[nodiscard]] Expectation expect(const std::string& method) const {
-    return method == "moment" ? expect_moments() : expect_particles();
+    Expectation expected = method == "moment" ? expect_moments() : expect_particles();
+    const SolverNeeds needs = method_named(method).needs(*setup_, 1);
+    if (const std::string coarse =
+            needs.follows_band() ? band_warning(*setup_, needs, linear_) : "";
+        !coarse.empty()) {
+      expected.warnings.push_back(coarse);
+    }
+    return expected;
   }
 
   /// Why a method has no theory to be measured against. Empty if it has.

@@ -28,9 +28,9 @@ std::optional<Beam> only_beam(const Case& setup, int kind) {
     if (!is_beam(species[a].flux_factor) || (beam && beam->velocity != species[a].flux_factor)) {
       return std::nullopt;
     }
-    beam =
-        Beam{species[a].flux_factor, constants::weak_coupling_cm3_per_s *
-                                         (species[0].density_per_cm3 - species[1].density_per_cm3)};
+    beam = Beam{species[a].flux_factor,
+                setup.self_interaction_scale * constants::weak_coupling_cm3_per_s *
+                    (species[0].density_per_cm3 - species[1].density_per_cm3)};
   }
   return beam;
 }
@@ -58,7 +58,7 @@ std::optional<BipolarPendulum> BipolarPendulum::of(const Case& setup) {
     return std::nullopt;
   }
   const double total = nu[0].density_per_cm3 + nu[1].density_per_cm3;
-  const double mu = constants::weak_coupling_cm3_per_s * total;
+  const double mu = setup.self_interaction_scale * constants::weak_coupling_cm3_per_s * total;
   const double q_x = -g_x / mu;
   const double q_z = 2 * (nu[0].density_per_cm3 - nu[1].density_per_cm3) / total - g_z / mu;
   BipolarPendulum pendulum;

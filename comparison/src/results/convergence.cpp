@@ -55,12 +55,15 @@ double chance_difference(double spread, int base_seeds, int other_seeds) {
 
 /// Richardson's estimate of the error that the cells leave, from the changes on cells twice as wide
 /// and half as wide. Their ratio gives the order, which is held between one and two.
-double cell_error(double coarser_change, double finer_change) {
-  const double ratio = finer_change == 0 ? 2 : std::clamp(-coarser_change / finer_change, 2.0, 4.0);
+/// The high-order schemes get 1.5 times the cells, and are taken to be of fourth order.
+double cell_error(double coarser_change, double finer_change, bool high_order) {
+  const double measured =
+      finer_change == 0 ? 2 : std::clamp(-coarser_change / finer_change, 2.0, 4.0);
+  const double ratio = high_order ? std::pow(1.5, 4) : measured;
   return std::abs(finer_change) * ratio / (ratio - 1);
 }
 
-Json judge_metric(const Criterion& criterion, const std::vector<Trial>& trials) {
+Json judge_metric(const Criterion& criterion, const std::vector<Trial>& trials, bool high_order) {
   const Trial& base = trials.front();
   const std::string key = criterion.key;
   const auto number = [](const Json& block, const std::string& path) {
@@ -101,9 +104,10 @@ Json judge_metric(const Criterion& criterion, const std::vector<Trial>& trials) 
     if (verdict == Verdict::not_converged) {
       failing.push_back(trial.name);
     }
-    error = std::max(error, trial.name == "finer-cells"
-                                ? cell_error(number(changes, "half-resolution/change"), change)
-                                : std::abs(change));
+    error = std::max(error,
+                     trial.name == "finer-cells"
+                         ? cell_error(number(changes, "half-resolution/change"), change, high_order)
+                         : std::abs(change));
   }
   return {{"verdict", verdict_name(worst)},
           {"value", base.block->at(key)},
@@ -162,7 +166,7 @@ Json judge_method(const std::string& method, const Study& study, const std::vect
   Json metrics = Json::object();
   bool converged = problems.empty();
   for (const Criterion& criterion : criteria) {
-    metrics[criterion.key] = judge_metric(criterion, trials);
+    metrics[criterion.key] = judge_metric(criterion, trials, study.high_order);
     converged = converged && metrics[criterion.key]["failing"].empty();
   }
   return {

@@ -1,8 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 
 #include "comparison/convergence.hpp"
+#include "comparison/methods.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
 #include "core/grid.hpp"
@@ -20,12 +23,44 @@ void resize_domain(Case& setup, double cells_factor, double length_factor) {
     if (cells_factor < 1 && (grid.cells[axis] % 2 != 0 || grid.cells[axis] < 4)) {
       throw InputError(fmt::format("{} cells cannot be halved", grid.cells[axis]));
     }
-    grid.cells[axis] = static_cast<int>(grid.cells[axis] * cells_factor);
+    grid.cells[axis] = static_cast<int>(std::ceil(grid.cells[axis] * cells_factor));
     grid.length_cm[axis] *= length_factor;
   }
   setup.domain.cells.assign(grid.cells.begin(), grid.cells.end());
   setup.domain.length_cm.assign(grid.length_cm.begin(), grid.length_cm.end());
   setup.domain.scale = 1;
+  setup.domain.carrier_per_cm = grid.nearest_periodic(grid.carrier_per_cm);
+}
+
+/// Moves the carrier by a sixteenth of the grid's modes toward k = 0, along its main axis.
+void move_carrier(Case& setup) {
+  const Grid grid = make_grid(setup);
+  Vector3 carrier = grid.carrier_per_cm;
+  const auto axis =
+      static_cast<int>(std::ranges::max_element(carrier, {}, [](double k) { return std::abs(k); }) -
+                       carrier.begin());
+  const int modes = std::max(1, grid.cells[axis] / 16);
+  carrier[axis] -=
+      std::copysign(2 * std::numbers::pi / grid.length_cm[axis] * modes, carrier[axis]);
+  setup.domain.carrier_per_cm = grid.nearest_periodic(carrier);
+}
+
+bool all_are_high_order(const RunRequest& request) {
+  return std::ranges::all_of(request.methods, [&](const std::string& name) {
+    return method_named(name).needs(request.setup, 1).high_order;
+  });
+}
+
+/// The methods of a request that run a high-order scheme in single precision.
+std::vector<std::string> methods_in_single_precision(const RunRequest& request) {
+  std::vector<std::string> names = request.methods;
+  std::erase_if(names, [&](const std::string& name) {
+    const Case& setup = request.setup;
+    const Precision precision = name == "pic" ? setup.pic.precision : setup.moment.precision;
+    return precision != Precision::single_precision ||
+           !method_named(name).needs(setup, 1).high_order;
+  });
+  return names;
 }
 
 }  // namespace
@@ -55,7 +90,13 @@ Study plan_study(const RunRequest& request) {
       add("half-box", [](RunRequest& r) { resize_domain(r.setup, 0.5, 0.5); });
     }
     add("half-resolution", [](RunRequest& r) { resize_domain(r.setup, 0.5, 1); });
-    add("finer-cells", [](RunRequest& r) { resize_domain(r.setup, 2, 1); });
+    // At high order, half as many cells again leave a fifth of the error or less.
+    study.high_order = all_are_high_order(request);
+    add("finer-cells",
+        [&](RunRequest& r) { resize_domain(r.setup, study.high_order ? 1.5 : 2, 1); });
+  }
+  if (grid.carrier_per_cm != Vector3{}) {
+    add("other-carrier", [](RunRequest& r) { move_carrier(r.setup); });
   }
   if (std::ranges::count(request.methods, "pic") > 0) {
     add("more-directions", [](RunRequest& r) {
@@ -64,6 +105,12 @@ Study plan_study(const RunRequest& request) {
     });
   }
   add("shorter-step", [](RunRequest& r) { r.setup.time.step_scale /= 2; });
+  if (const auto methods = methods_in_single_precision(request); !methods.empty()) {
+    add("double-precision", [&](RunRequest& r) {
+      r.methods = methods;
+      r.setup.pic.precision = r.setup.moment.precision = Precision::double_precision;
+    });
+  }
   return study;
 }
 

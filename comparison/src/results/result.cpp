@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
-#include <numbers>
 
 #include "comparison/analytic.hpp"
 #include "comparison/automatic_setup.hpp"
@@ -14,26 +13,10 @@
 #include "comparison/run_theory.hpp"
 #include "core/case_io.hpp"
 #include "core/version.hpp"
+#include "resolution_warnings.hpp"
 
 namespace moa {
 namespace {
-
-void warn_about_fastest_mode(const Case& setup, const Grid& grid, Metrics& metrics) {
-  if (!metrics.values.contains("k_max_per_cm")) {
-    return;
-  }
-  const double k = metrics.values["k_max_per_cm"];
-  const double cells_per_wave = 2 * std::numbers::pi / k / grid.smallest_spacing_cm();
-  if (cells_per_wave < 8) {
-    metrics.warnings.push_back(fmt::format(
-        "The fastest mode has only {:.1f} cells in a wavelength. Use more cells.", cells_per_wave));
-  }
-  if (setup.perturbation.kind != PerturbationKind::mode &&
-      k * grid.longest_side_cm() < 3 * std::numbers::pi) {
-    metrics.warnings.emplace_back(
-        "The fastest mode is as long as the box, or uniform. A larger box may hold a faster one.");
-  }
-}
 
 void add_once(Json& list, const Json& item) {
   if (std::find(list.begin(), list.end(), item) == list.end()) {
@@ -115,7 +98,7 @@ Json method_result(const Case& setup, const SolverNeeds& needs, const History& h
       compute_metrics(signals_of(history.series, setup), history.spectra, setup.metrics);
   const double time_s = history.series.at(history.series.rows() - 1, "t_s");
   metrics.warnings.insert(metrics.warnings.begin(), needs.warnings.begin(), needs.warnings.end());
-  warn_about_fastest_mode(setup, needs.grid, metrics);
+  warn_about_resolution(setup, needs, history, metrics);
   if (!facts.finished) {
     metrics.warnings.push_back(
         fmt::format("The run stopped at {:.4g} s of {:.4g} s, so its metrics are provisional. `moa "

@@ -1,6 +1,7 @@
 #include "comparison/ensemble.hpp"
 
 #include <fmt/format.h>
+#include <omp.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
@@ -8,6 +9,7 @@
 #include "comparison/plugins.hpp"
 #include "comparison/result.hpp"
 #include "comparison/run_plan.hpp"
+#include "comparison/side_by_side.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
 #include "core/files.hpp"
@@ -131,6 +133,21 @@ int plan_teams(const std::vector<RunRequest>& requests, const Communicator& rank
   return 1;
 }
 
+int plan_workers(const std::vector<RunRequest>& requests, const Communicator& ranks) {
+  if (ranks.size() > 1 || count_runs(requests) == 1) {
+    return 1;
+  }
+  double largest_bytes = 1;
+  for (const RunRequest& request : requests) {
+    for (const std::string& name : request.methods) {
+      const RunPlan plan = plan_run(request.setup, method_named(name), 1);
+      largest_bytes = std::max(largest_bytes, plan.peak_bytes_per_rank);
+    }
+  }
+  const double fitting = memory_per_rank(ranks) / 2 / largest_bytes;
+  return static_cast<int>(std::clamp<double>(fitting, 1, omp_get_max_threads()));
+}
+
 std::vector<Json> run_requests(const std::vector<RunRequest>& requests, int teams,
                                const Communicator& ranks, const RunControl& control) {
   ranks.on_root([&] { std::ranges::for_each(requests, check_same_plugin); });
@@ -141,16 +158,27 @@ std::vector<Json> run_requests(const std::vector<RunRequest>& requests, int team
     team_control.progress = nullptr;
   }
 
-  Json own = Json::object();  // blocks by the number of the run
+  struct OwnRun {
+    int number;
+    const RunRequest* request;
+    int member;
+  };
+  std::vector<OwnRun> own_runs;
   int run = 0;
-  bool started_any = false;
   for (const RunRequest& request : requests) {
     for (int member = 0; member < request.seeds; ++member, ++run) {
       if (run % teams == own_team) {
-        own[std::to_string(run)] = run_member(request, member, team, team_control, started_any);
+        own_runs.push_back({run, &request, member});
       }
     }
   }
+  Json own = Json::object();  // blocks by the number of the run
+  bool started_any = false;
+  run_side_by_side(static_cast<int>(own_runs.size()), plan_workers(requests, ranks), [&](int job) {
+    const auto [number, request, member] = own_runs[job];
+    const Json blocks = run_member(*request, member, team, team_control, started_any);
+    own[std::to_string(number)] = blocks;
+  });
   Json all = Json::object();
   for (const std::string& text : ranks.all_gather(team.is_root() ? own.dump() : "{}")) {
     all.update(Json::parse(text));

@@ -131,6 +131,8 @@ void FieldOutput::write_iteration(const hdf5::Node& iteration, const std::string
                                        static_cast<double>(clock.interval_steps));
   iteration.set_number("timeUnitSI", 1.0);
   iteration.set_text("phase", reason);
+  const Vector3& carrier = solver_.block().grid.carrier_per_cm;
+  iteration.set_numbers("carrier_per_cm", {carrier[0], carrier[1], carrier[2]});
   const hdf5::Node meshes = iteration.create_group("meshes");
   const MomentCount count = setup_.output.pressure ? MomentCount::pressure : MomentCount::flux;
   write_meshes(meshes, solver_.block(), solver_.total_moments(count), "");

@@ -7,6 +7,19 @@
 
 namespace moa {
 
+std::size_t shell_count(const Grid& grid) {
+  if (grid.dimensions() == 0) {
+    return 1;
+  }
+  Vector3 farthest{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const double unit = 2 * std::numbers::pi / grid.length_cm[axis];
+    const int highest = grid.cells[axis] / 2;
+    farthest[axis] = unit * (std::abs(std::round(grid.carrier_per_cm[axis] / unit)) + highest);
+  }
+  return 1 + std::lround(norm(farthest) / (2 * std::numbers::pi / grid.longest_side_cm()));
+}
+
 FourierTransform::FourierTransform(const Block& block)
     : block_(block), order_(block.grid.storage_order()) {
   std::ranges::reverse(order_);
@@ -56,8 +69,9 @@ Vector3 FourierTransform::wavevector(const Index3& mode) const {
   Vector3 k{};
   for (int axis = 0; axis < 3; ++axis) {
     const int cells = block_.grid.cells[axis];
-    k[axis] = 2 * std::numbers::pi / block_.grid.length_cm[axis] *
-              (2 * mode[axis] <= cells ? mode[axis] : mode[axis] - cells);
+    const double unit = 2 * std::numbers::pi / block_.grid.length_cm[axis];
+    k[axis] = unit * (std::round(block_.grid.carrier_per_cm[axis] / unit) +
+                      (2 * mode[axis] <= cells ? mode[axis] : mode[axis] - cells));
   }
   return k;
 }
@@ -80,7 +94,7 @@ void FourierTransform::choose_modes() {
       for (int axis = 0; axis < 3; ++axis) {
         mode[axis] = wrap(mode[axis] - (extent[axis] - 1) / 2, grid.cells[axis]);
       }
-      ranked.emplace_back(on_axis ? 0 : norm(wavevector(mode)), mode);
+      ranked.emplace_back(on_axis ? 0 : norm(wavevector(mode) - grid.carrier_per_cm), mode);
     });
   };
   Index3 box{};
@@ -127,7 +141,7 @@ void FourierTransform::append(std::span<const double> real, std::span<const doub
   const Grid& grid = block_.grid;
   if (spectra.shells == 0) {
     spectra.shell_width_per_cm = shell_width_per_cm_;
-    spectra.shells = 1 + shell_of({grid.cells[0] / 2, grid.cells[1] / 2, grid.cells[2] / 2});
+    spectra.shells = shell_count(grid);
     for (const Index3& mode : modes_) {
       spectra.mode_k_per_cm.push_back(wavevector(mode));
     }

@@ -11,11 +11,15 @@ struct fftw_plan_s;
 
 namespace moa {
 
-/// Single modes are recorded up to this many; beyond it, those on the axes and those of least |k|.
+/// Single modes are recorded up to this many; beyond it, those on the lines through the carrier
+/// and those nearest to it.
 inline constexpr std::size_t most_recorded_modes = 2048;
 
-/// The spectrum of a complex field that is spread over blocks. FFTW wants slabs along the longest
-/// axis, so the blocks are sent there first. A line is transformed on one rank.
+/// The number of shells of |k|, from 0 to the farthest mode of the grid.
+std::size_t shell_count(const Grid& grid);
+
+/// The true spectrum of a coherence, from its envelope on the blocks. FFTW wants slabs along the
+/// longest axis, so the blocks are sent there first. A line is transformed on one rank.
 class FourierTransform {
  public:
   explicit FourierTransform(const Block& block);

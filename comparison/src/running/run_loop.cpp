@@ -12,6 +12,7 @@
 #include "comparison/result.hpp"
 #include "comparison/run_plan.hpp"
 #include "comparison/sampler.hpp"
+#include "comparison/side_by_side.hpp"
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
 #include "core/files.hpp"
@@ -46,13 +47,7 @@ class RunLoop {
     }
     bool stopped = false;
     while (!stopped && !at_end()) {
-      const Clock& clock = solver_->clock();
-      const double started_s = wall_clock_s();
-      const bool arrived = solver_->advance_to(
-          clock.paused() ? clock.interval_end_s : next_sample_time_s(setup_, clock.time_s()),
-          [&] { return poll() != Need::nothing; });
-      state_.stepping_s += wall_clock_s() - started_s;
-      if (arrived) {
+      if (advance_to_next_sample()) {
         take_sample();
       }
       const Need need = at_end() ? Need::nothing : poll();
@@ -72,8 +67,32 @@ class RunLoop {
     return !solver_->clock().paused() && is_end_time(setup_, solver_->clock().time_s());
   }
 
+  /// False if it paused on the way, for a checkpoint or a stop.
+  bool advance_to_next_sample() {
+    const Clock& clock = solver_->clock();
+    const Concurrently concurrently;
+    const double started_s = wall_clock_s();
+    double polled_s = started_s;
+    const auto must_pause = [&] {
+      // On one rank, very short steps are not worth a look each.
+      constexpr double shortest_poll_s = 1e-3;
+      Need need = Need::nothing;
+      if (ranks_.size() > 1 || clock.interval_steps_done == 1 ||
+          wall_clock_s() - polled_s >= shortest_poll_s) {
+        concurrently.in_turn([&] { need = poll(); });
+        polled_s = wall_clock_s();
+      }
+      return need != Need::nothing;
+    };
+    const bool arrived = solver_->advance_to(
+        clock.paused() ? clock.interval_end_s : next_sample_time_s(setup_, clock.time_s()),
+        must_pause);
+    state_.stepping_s += wall_clock_s() - started_s;
+    return arrived;
+  }
+
   void report_progress() const {
-    if (control_.progress && ranks_.is_root()) {
+    if (control_.progress && ranks_.is_root() && is_leading_job()) {
       control_.progress(method_.name,
                         at_end() ? 1 : solver_->clock().time_s() / setup_.time.end_s.value());
     }
@@ -121,6 +140,7 @@ class RunLoop {
       control_.observe(setup_, *solver_);
     }
     try {
+      const Concurrently concurrently;
       sampler_.sample(state_.history);
     } catch (const NonFiniteError& error) {
       if (series().rows() > 0) {

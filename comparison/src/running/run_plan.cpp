@@ -9,6 +9,7 @@
 
 #include "comparison/automatic_setup.hpp"
 #include "comparison/units.hpp"
+#include "comparison/weaker_coupling.hpp"
 #include "core/errors.hpp"
 #include "core/typed_words.hpp"
 #include "fourier_transform.hpp"
@@ -32,10 +33,7 @@ double loop_bytes(const Case& setup, const Grid& grid, int ranks, double samples
   const int copies = setup.group_count() > 1 ? 2 : 1;
   const double fields = copies * kind_count * (setup.output.fields ? written : 1) * setup.flavors *
                         setup.flavors * 8.0;
-  const double shells = grid.dimensions() == 0
-                            ? 1
-                            : 0.5 * std::sqrt(grid.dimensions()) * grid.longest_side_cm() /
-                                  grid.smallest_spacing_cm();
+  const auto shells = static_cast<double>(shell_count(grid));
   const double modes =
       std::min<double>(most_recorded_modes, static_cast<double>(grid.cell_count()));
   const double columns = 2.0 * setup.flavors * setup.flavors * (setup.group_count() + 1);
@@ -73,6 +71,36 @@ double free_memory_of_node() {
                    limit_in("/sys/fs/cgroup/memory/memory.limit_in_bytes")});
 }
 
+std::string advice_on_scheme(const SolverNeeds& needs, const Method& method) {
+  const bool helps = !needs.frame.holds_matter && !needs.grid.spherical() &&
+                     needs.step_limit.reason == "the matter term";
+  return helps ? fmt::format(". With {}.scheme \"high_order\", matter does not limit the step",
+                             method.name)
+               : "";
+}
+
+/// Throws InputError if a weaker self-interaction would shorten a run and keep its growth rate.
+void advise_weaker_self_interaction(const Case& setup, const Method& method, const RunPlan& plan) {
+  const std::optional<WeakerCoupling> weaker = weakest_coupling_that_keeps_growth(setup);
+  if (!weaker) {
+    return;
+  }
+  Case changed = setup;
+  changed.self_interaction_scale = weaker->scale;
+  const RunPlan shorter = plan_run(changed, method, 1);
+  if (shorter.steps > plan.steps / 2) {
+    return;
+  }
+  throw InputError(
+      setup.file, "self_interaction_scale", fmt::to_string(setup.self_interaction_scale),
+      fmt::format(
+          "the {} solver would then need {:.3g} steps (about {}), and time.max_steps allows "
+          "{:g}. With --set self_interaction_scale={:g} it needs {:.3g} steps, and linear "
+          "theory keeps the growth rate: {:.3g} /s against {:.3g} /s",
+          method.name, plan.steps, format_duration(plan.wall_s), setup.time.max_steps,
+          weaker->scale, shorter.steps, weaker->growth_rate_per_s, weaker->own_growth_rate_per_s));
+}
+
 }  // namespace
 
 Case complete_case(Case setup) {
@@ -99,6 +127,9 @@ Case complete_case(Case setup) {
 
 SolverNeeds with_grid_warning(const Case& setup, SolverNeeds needs) {
   const Grid& grid = needs.grid;
+  if (needs.follows_band()) {
+    return needs;  // theory's warnings judge such a grid
+  }
   // The shortest unstable modes need four cells a wave.
   const double length_scale_cm = 1 / unstable_reach_per_cm(setup);
   double widest_cm = 0;
@@ -145,13 +176,14 @@ void refuse_if_too_large(const Case& setup, const Method& method, const RunPlan&
                                          : ""));
   }
   if (plan.steps > setup.time.max_steps) {
+    advise_weaker_self_interaction(setup, method, plan);
     throw InputError(
         setup.file, "time.end_s", fmt::to_string(setup.time.end_s.value()),
         fmt::format("the {} solver would need {:.3g} steps (about {}), because {} limits a step to "
-                    "{:.3g} s. Shorten the run, or raise time.max_steps from {:g}",
+                    "{:.3g} s. Shorten the run, or raise time.max_steps from {:g}{}",
                     method.name, plan.steps, format_duration(plan.wall_s),
                     plan.needs.step_limit.reason, plan.needs.step_limit.step_s,
-                    setup.time.max_steps));
+                    setup.time.max_steps, advice_on_scheme(plan.needs, method)));
   }
 }
 

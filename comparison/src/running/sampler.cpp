@@ -145,15 +145,17 @@ Sampler::Sampler(Case setup, Solver& solver)
 Sampler::~Sampler() = default;
 
 void Sampler::sample(History& history) {
+  const ThreadLimit limit = solver_.best_threads();
   const Block& block = solver_.block();
   const double time_s = solver_.clock().time_s();
   Series::Row by_group;
-  MomentFields total = solver_.moments(0, MomentCount::density);
+  // The frame changes no mean and no power, and leaving it would cost a pass over all fields.
+  MomentFields total = solver_.envelope(0, MomentCount::density);
   if (setup_.group_count() > 1) {
     by_group = domain_means(block, total, group_suffix(0));
   }
   for (int group = 1; group < setup_.group_count(); ++group) {
-    const MomentFields fields = solver_.moments(group, MomentCount::density);
+    const MomentFields fields = solver_.envelope(group, MomentCount::density);
     std::ranges::move(domain_means(block, fields, group_suffix(group)),
                       std::back_inserter(by_group));
     total += fields;

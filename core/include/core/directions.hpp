@@ -21,9 +21,13 @@ struct Direction {
 /// - `focused`: that of `focused_directions` for an isotropic gas, which is `fibonacci`.
 std::vector<Direction> make_directions(DirectionSet set, int count);
 
+/// The direction in which a gas streams, if every species has a flux factor of 0.5 or more along it
+/// and no collisions will spread it.
+std::optional<Vector3> beam_axis(const Case& setup);
+
 /// A spiral of `count` points that crowd where the case's neutrinos are. It covers only the cap of
 /// the sphere that holds nearly all of them, so its weights add up to less than 1. A gas that is
-/// not beamed, or that collides, gets the `fibonacci` set.
+/// not beamed gets the `fibonacci` set.
 std::vector<Direction> focused_directions(const Case& setup, int count);
 
 }  // namespace moa

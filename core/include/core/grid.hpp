@@ -35,6 +35,9 @@ struct Grid {
   /// The wavevector nearest to `k_per_cm` that is periodic on the grid, resolved or not.
   [[nodiscard]] Vector3 nearest_periodic(const Vector3& k_per_cm) const;
 
+  /// The cells in a wavelength of a mode's envelope, along the axis that has the fewest.
+  [[nodiscard]] double cells_in_wave(const Vector3& k_per_cm) const;
+
   /// (r/r₀)² in spherical geometry, where solvers evolve N times this; otherwise 1.
   [[nodiscard]] double volume_weight(const Index3& cell) const;
 

@@ -9,6 +9,7 @@
 #include "core/block.hpp"
 #include "core/moment_fields.hpp"
 #include "core/moving_frame.hpp"
+#include "core/thread_governor.hpp"
 
 namespace moa {
 
@@ -28,10 +29,17 @@ struct StepLimit {
 struct SolverNeeds {
   Grid grid;
   MovingFrame frame{};
+  bool high_order = false;  // whether the scheme resolves a wave with a few cells
   StepLimit step_limit;
   double bytes_per_rank = 0;
   double core_seconds_per_step = 0;  // a rough figure, from the benchmark's rates
   std::vector<std::string> warnings;
+
+  /// Whether the cells are made to fit the unstable band, and not every wave from k = 0 on.
+  [[nodiscard]] bool follows_band() const { return high_order || grid.carrier_per_cm != Vector3{}; }
+
+  /// With fewer, a wave's growth rate is off by several percent.
+  [[nodiscard]] double fewest_cells_in_wave() const { return high_order ? 4.5 : 8; }
 };
 
 /// Where a solver is in time. Between two targets it takes equal steps.
@@ -81,6 +89,9 @@ class Solver {
   /// them and set the clock.
   [[nodiscard]] virtual std::vector<StateArray> state() = 0;
 
+  /// Lets parallel regions have as many threads as have lately served the steps best.
+  [[nodiscard]] ThreadLimit best_threads() const { return ThreadLimit(governor_.threads()); }
+
   [[nodiscard]] const Clock& clock() const { return clock_; }
   void set_clock(const Clock& clock) { clock_ = clock; }
   [[nodiscard]] const Block& block() const { return block_; }
@@ -101,10 +112,13 @@ class Solver {
   virtual void take_step(const Step& step) = 0;
 
  private:
+  void take_timed_step(const Step& step);
+
   Block block_;
   SolverNeeds needs_;
   int groups_;
   Clock clock_;
+  ThreadGovernor governor_;
 };
 
 }  // namespace moa

@@ -30,8 +30,8 @@ class LinearTheory {
   /// The closure of the moment theory.
   [[nodiscard]] const std::string& closure() const { return moment_.closure; }
 
-  /// The fastest root at one wavevector.
-  [[nodiscard]] Mode multi_angle(const Vector3& k_per_cm) const;
+  /// The fastest root at one wavevector. Roots slower than `above_per_s` may be passed over.
+  [[nodiscard]] Mode multi_angle(const Vector3& k_per_cm, double above_per_s = 0) const;
   [[nodiscard]] Mode moment(const Vector3& k_per_cm) const;
 
   /// Without collisions a crossing implies an instability at some wavevector, so if all are
