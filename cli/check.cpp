@@ -24,7 +24,8 @@ ExitCode check_case(const CheckOptions& options, const Communicator& ranks) {
     throw InputError("the command line", "--ranks", std::to_string(options.ranks),
                      "it must be from 1 to 1e7");
   }
-  const Case setup = read_complete_case(options, ranks);
+  const auto methods = options.method.empty() ? method_names() : std::vector{options.method};
+  const Case setup = read_complete_case(options, methods, ranks);
   // With --ranks the run is meant for another machine, whose memory is unknown.
   const double bytes_per_rank =
       options.ranks > 0 ? std::numeric_limits<double>::infinity() : memory_per_rank(ranks);
@@ -33,8 +34,7 @@ ExitCode check_case(const CheckOptions& options, const Communicator& ranks) {
   std::vector<TextRow> rows{
       {"", "cells", "memory per rank", "steps", "longest step (s)", "set by", "rough time"}};
   std::string warnings;
-  for (const std::string& name :
-       options.method.empty() ? method_names() : std::vector{options.method}) {
+  for (const std::string& name : methods) {
     RunPlan plan =
         plan_run(setup, method_named(name), options.ranks > 0 ? options.ranks : ranks.size());
     refuse_if_too_large(setup, method_named(name), plan, bytes_per_rank);

@@ -75,9 +75,9 @@ ExitCode converge(const ConvergeOptions& options, const Communicator& ranks) {
   if (options.resume && (options.out.empty() || options.overwrite)) {
     throw InputError("--resume needs the --out DIR of a study, and no --overwrite");
   }
-  RunRequest request{read_complete_case(options, ranks),
-                     options.method.empty() ? method_names() : std::vector{options.method},
-                     options.seeds, options.out};
+  const auto methods = options.method.empty() ? method_names() : std::vector{options.method};
+  RunRequest request{read_complete_case(options, methods, ranks), methods, options.seeds,
+                     options.out};
   const int teams = plan_teams(requests_of(plan_study(request)), ranks);
   catch_stop_signals();
   if (options.out.empty()) {

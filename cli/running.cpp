@@ -21,10 +21,11 @@ Case read_case(const CommonOptions& options) {
   return std::move(typed.setup);
 }
 
-Case read_complete_case(const CommonOptions& options, const Communicator& ranks) {
+Case read_complete_case(const CommonOptions& options, const std::vector<std::string>& methods,
+                        const Communicator& ranks) {
   // The root reads and decides for all, so that the ranks cannot differ.
-  const std::string text =
-      ranks.from_root([&] { return pretty(case_to_json(complete_case(read_case(options)))); });
+  const std::string text = ranks.from_root(
+      [&] { return pretty(case_to_json(complete_case(read_case(options), methods))); });
   return case_from_json(Json::parse(text), input_name(options.case_file));
 }
 
@@ -71,7 +72,8 @@ ExitCode run_and_print(const RunRequest& request, int teams, const CommonOptions
 ExitCode start_run(const std::vector<std::string>& methods, const CommonOptions& options,
                    const Communicator& ranks) {
   options.check();
-  RunRequest request{read_complete_case(options, ranks), methods, options.seeds, options.out};
+  RunRequest request{read_complete_case(options, methods, ranks), methods, options.seeds,
+                     options.out};
   const int teams = plan_teams({request}, ranks);
   if (const std::string notice = unused_plugin_notice(request.setup);
       !notice.empty() && ranks.is_root()) {

@@ -11,7 +11,8 @@ namespace moa::cli {
 Case read_case(const CommonOptions& options);
 
 /// The case on the command line, with its settings applied and all that it leaves open filled in.
-Case read_complete_case(const CommonOptions& options, const Communicator& ranks);
+Case read_complete_case(const CommonOptions& options, const std::vector<std::string>& methods,
+                        const Communicator& ranks);
 
 /// Calls `work` with a control that shows progress and notices, and stops at a signal or
 /// --max-wall.

@@ -89,9 +89,8 @@ class TableRunner {
     }
     CommonOptions options = static_cast<const CommonOptions&>(inputs_);
     options.case_file = job.path;
-    job.request = {read_complete_case(options, ranks_),
-                   inputs_.method.empty() ? method_names() : std::vector{inputs_.method},
-                   inputs_.seeds};
+    const auto methods = inputs_.method.empty() ? method_names() : std::vector{inputs_.method};
+    job.request = {read_complete_case(options, methods, ranks_), methods, inputs_.seeds};
     if (!reuse(job)) {
       plan_teams({*job.request}, ranks_);
     }

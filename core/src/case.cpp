@@ -27,6 +27,7 @@ void PicOptions::use_scheme(PicScheme preset) {
 
 void Case::use_automatic_defaults() {
   domain.automatic_carrier = true;
+  perturbation.automatic_amplitude = true;
   moment.use_scheme(Scheme::high_order);
   pic.use_scheme(PicScheme::high_order);
   pic.automatic_directions = true;

@@ -209,8 +209,10 @@ void declare_time(OptionVisitor& v, TimeOptions& time) {
 void declare_perturbation(OptionVisitor& v, PerturbationOptions& perturbation, int flavors) {
   v.enumeration({"kind", "Noise in every cell, one plane wave, many waves, or one bump"},
                 perturbation.kind, {"random", "mode", "spectrum", "localized"});
-  v.number({"amplitude", "Size of the initial coherence, relative to the diagonal"},
-           perturbation.amplitude, {0, largest_amplitude});
+  v.number({"amplitude",
+            "Size of the initial coherence, relative to the diagonal. `auto` where theory chooses "
+            "the cells"},
+           perturbation.amplitude, perturbation.automatic_amplitude, {0, largest_amplitude});
   v.number({"seed", "Key of the random numbers"}, perturbation.seed, {0, 1e15});
   v.number({"reference_cell_cm",
             "Scales random noise so that each Fourier mode gets what `amplitude` gives it on cells "

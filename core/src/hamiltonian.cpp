@@ -71,6 +71,25 @@ double lasting_spread_per_cm3(const Case& setup, const Ray& ray) {
                       : spread(setup.flavors, rho - rho_bar);
 }
 
+/// Such a bound with collisions. They draw a ray toward its share of an isotropic gas, so its
+/// eigenvalues stay between the extremes of that gas, the equilibrium and its own initial state.
+double widest_spread_per_cm3(const Case& setup, const Ray& ray) {
+  double sum = 0;
+  for (int kind = 0; kind < kind_count; ++kind) {
+    std::vector<double> densities;
+    for (int a = 0; a < setup.flavors; ++a) {
+      const Species& species = setup.groups[ray.group].species[kind][a];
+      densities.push_back(ray.density_per_cm3[kind][a]);
+      densities.push_back(ray.isotropic_share * species.density_per_cm3);
+      if (species.absorption_per_cm > 0) {
+        densities.push_back(ray.isotropic_share * species.equilibrium_per_cm3());
+      }
+    }
+    sum += std::ranges::max(densities) - std::ranges::min(densities);
+  }
+  return sum;
+}
+
 }  // namespace
 
 PackedMatrix vacuum_hamiltonian(const Case& setup, int group) {
@@ -158,14 +177,14 @@ double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
 }
 
 double directed_self_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
-  if (setup.has_collisions()) {
-    return self_rate_per_s(setup, rays);
-  }
+  const bool collisions = setup.has_collisions();
   double density = 0;
   Vector3 flux{};
   for (const Ray& ray : rays) {
-    density += lasting_spread_per_cm3(setup, ray);
-    flux = flux + lasting_spread_per_cm3(setup, ray) * ray.direction.velocity;
+    const double most =
+        collisions ? widest_spread_per_cm3(setup, ray) : lasting_spread_per_cm3(setup, ray);
+    density += most;
+    flux = flux + most * ray.direction.velocity;
   }
   double largest = 0;
   for (const Ray& ray : rays) {

@@ -9,6 +9,10 @@ namespace {
 
 using constants::light_speed_cm_per_s;
 
+/// A fast instability in a box saturates within a few turns. One cell, or a gas without a crossing,
+/// may swing for many periods, over which the errors of the steps add up.
+constexpr double finer_for_swings = 4;
+
 /// The lowest and the highest velocity along an axis.
 std::pair<double, double> velocity_range(const std::vector<Ray>& rays, int axis) {
   const auto along = [axis](const Ray& ray) { return ray.direction.velocity[axis]; };
@@ -36,16 +40,15 @@ double frame_rate_per_s(const MovingFrame& frame, const Vector3& velocity) {
   return frame.shift_per_s + light_speed_cm_per_s * dot(frame.carrier_per_cm, velocity);
 }
 
-/// The fastest turn of a particle in the frame: at the start, when the self-interaction and the
-/// frame's terms add up, or later, when either may act without the other.
-double turning_rate_per_s(const Case& setup, const MovingFrame& frame,
-                          const std::vector<Ray>& rays) {
-  double rate_per_s = directed_self_rate_per_s(setup, rays);
-  for (int pair = 0; pair < setup.flavors - 1; ++pair) {
+/// The fastest turn of a small coherence in the frame: at the start, when the self-interaction and
+/// the frame's terms add up, or later, when the frame's terms may act alone.
+double precession_per_s(const Case& setup, const MovingFrame& frame, const std::vector<Ray>& rays) {
+  double rate_per_s = 0;
+  for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
     const LeptonRays leptons(setup, rays, pair);
     for (const Ray& ray : rays) {
       const Vector3& v = ray.direction.velocity;
-      const double of_frame = frame_rate_per_s(frame, v);
+      const double of_frame = pair_row(pair) == 0 ? frame_rate_per_s(frame, v) : 0;
       rate_per_s = std::max(
           {rate_per_s, std::abs(of_frame), std::abs(of_frame + leptons.precession_per_s(v))});
     }
@@ -60,6 +63,19 @@ bool has_crossing(const Case& setup, const std::vector<Ray>& rays) {
     }
   }
   return false;
+}
+
+/// The rate at which `pic.flavor_step_rad` is measured in the high-order scheme.
+double high_order_rate_per_s(const Case& setup, const Grid& grid, const MovingFrame& frame,
+                             const std::vector<Ray>& rays) {
+  const double at_start_per_s = precession_per_s(setup, frame, rays);
+  const double bound_per_s = directed_self_rate_per_s(setup, rays);
+  if (has_crossing(setup, rays)) {
+    return std::max(at_start_per_s, bound_per_s) * (grid.dimensions() == 0 ? finer_for_swings : 1);
+  }
+  // Without fast modes H stays far below its bound, which then only has to keep the step stable.
+  constexpr double stable_rad = 2;
+  return std::max(finer_for_swings * at_start_per_s, bound_per_s / stable_rad);
 }
 
 }  // namespace
@@ -93,14 +109,12 @@ StepLimit step_limit(const Case& setup, const Grid& grid, const MovingFrame& fra
                                            : std::min(pic.courant, 0.5) *
                                                  grid.smallest_spacing_cm() / light_speed_cm_per_s,
                 "the light crossing time of a cell");
-  // A fast instability saturates within a few turns. One cell, or a gas without a crossing, may
-  // swing for many periods, over which the errors of the steps add up.
-  const bool swings =
-      grid.dimensions() == 0 || (is_high_order(setup) && !has_crossing(setup, rays));
-  const double flavor_step_rad = pic.flavor_step_rad / (swings ? 4 : 1);
   if (is_high_order(setup)) {
-    limit.tighten(flavor_step_rad / turning_rate_per_s(setup, frame, rays), "the self-interaction");
+    limit.tighten(pic.flavor_step_rad / high_order_rate_per_s(setup, grid, frame, rays),
+                  "the self-interaction");
   } else {
+    const double flavor_step_rad =
+        pic.flavor_step_rad / (grid.dimensions() == 0 ? finer_for_swings : 1);
     limit.tighten(flavor_step_rad / self_rate_per_s(setup, rays), "the self-interaction");
     limit.tighten(flavor_step_rad / (light_speed_cm_per_s * norm(frame.carrier_per_cm)),
                   "the carrier wave");

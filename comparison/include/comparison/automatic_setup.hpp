@@ -15,6 +15,10 @@ namespace moa {
 /// A case without self-interaction gets only numbers for "auto". Throws InputError.
 Case set_up_from_theory(Case setup);
 
+/// The shortest run that it chooses for a mode that starts at `amplitude`: three times as long as
+/// the mode takes to saturate.
+double automatic_end_s(double amplitude, double growth_rate_per_s);
+
 /// What `set_up_from_theory` added to the description. Empty if nothing.
 std::string automatic_setup_note(const Case& setup);
 

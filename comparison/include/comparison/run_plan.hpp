@@ -6,7 +6,9 @@
 namespace moa {
 
 /// Fills in what a case leaves to Moa, so that it decides every detail of a run. Throws InputError.
-Case complete_case(Case setup);
+/// If one of the `methods` is sure to refuse the case for its steps, that is said before theory's
+/// search, which is slow for just those cases.
+Case complete_case(Case setup, const std::vector<std::string>& methods = {});
 
 struct RunPlan {
   SolverNeeds needs;  // its warnings include those about the grid

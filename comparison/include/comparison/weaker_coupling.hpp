@@ -14,8 +14,9 @@ struct WeakerCoupling {
   double own_growth_rate_per_s;  // of the case as it is
 };
 
-/// The smallest round scale at which the homogeneous mode keeps its growth to 1%. None if there is
-/// no such mode, if it slows at once, or if a crossing gives the case fast modes, which always do.
+/// The smallest round scale at which the homogeneous mode keeps its growth to 1.5%. None if there
+/// is no such mode, if it slows at once, or if a crossing gives the case fast modes, which always
+/// do.
 std::optional<WeakerCoupling> weakest_coupling_that_keeps_growth(const Case& setup);
 
 }  // namespace moa

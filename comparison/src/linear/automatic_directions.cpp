@@ -15,7 +15,7 @@ constexpr std::array direction_ladder{16,  32,  64,  96,   128,  192, 256,
 
 /// By the number of dimensions, from 0. The nonlinear phase needs the fewest even where the linear
 /// one does not, and beyond the most a run would take too long to be chosen unasked.
-constexpr std::array fewest_directions{128, 128, 96, 96};
+constexpr std::array fewest_directions{128, 192, 96, 96};
 constexpr std::array most_directions{2048, 2048, 1024, 512};
 
 constexpr double largest_growth_error = 0.01;
@@ -67,10 +67,12 @@ double growth_error(const Case& setup, const Forecast& forecast, const theory::M
 }
 
 int fewest_for(const Case& setup) {
+  const bool isotropic = theory::symmetry_of_species(setup) == theory::Symmetry::isotropic;
   const int dimensions = make_grid(setup).dimensions();
-  const bool all_alike =
-      dimensions == 0 && theory::symmetry_of_species(setup) == theory::Symmetry::isotropic;
-  return all_alike ? direction_ladder.front() : fewest_directions.at(dimensions);
+  // In one cell, or held by its collisions, an isotropic gas stays nearly isotropic.
+  return isotropic && (dimensions == 0 || setup.has_collisions())
+             ? direction_ladder.front()
+             : fewest_directions.at(dimensions);
 }
 
 }  // namespace

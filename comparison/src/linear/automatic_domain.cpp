@@ -20,8 +20,9 @@ constexpr std::array<double, 3> cells_in_a_wave{20, 16, 12};
 constexpr std::array<double, 3> most_automatic_cells{1024, 128, 64};
 
 /// The same for the high-order schemes.
-constexpr std::array<double, 3> modes_across_band{8, 6, 5};
+constexpr std::array<double, 3> modes_across_band{6, 8, 8};
 constexpr std::array<double, 3> fewest_high_order_cells{32, 24, 16};
+constexpr double fewest_cells_without_crossing = 12;  // such runs take very many steps
 constexpr std::array<double, 3> most_high_order_cells{1024, 128, 48};
 
 int planned_dimensions(const Domain& domain) {
@@ -84,16 +85,27 @@ bool suits_carrier(const Case& setup) {
          (seed == PerturbationKind::random || seed == PerturbationKind::mode);
 }
 
+/// Whether the moments grow markedly faster at their own peak than at the multi-angle one.
+bool moments_need_own_waves(const Forecast& forecast, const theory::Mode& moment_peak) {
+  const double at_other_peak_per_s =
+      forecast.linear.moment(forecast.peak.k_per_cm).growth_rate_per_s;
+  return moment_peak.growth_rate_per_s >
+         std::max(forecast.peak.growth_rate_per_s / 4, 1.01 * at_other_peak_per_s);
+}
+
 /// What the cells of the high-order schemes must hold.
 struct WantedWaves {
   Band band;
   WaveRange peaks;  // of both theories
+  bool fast;        // whether the case has a crossing
 
   WantedWaves(const Case& setup, const Forecast& forecast, const theory::Mode& moment_peak)
-      : band(find_band(forecast, planned_axes(setup.domain))), peaks(forecast.peak.k_per_cm) {
+      : band(find_band(forecast, planned_axes(setup.domain))),
+        peaks(forecast.peak.k_per_cm),
+        fast(forecast.linear.crossing().exists) {
     if (setup.perturbation.kind == PerturbationKind::mode) {
       band.range = peaks;
-    } else if (moment_peak.growth_rate_per_s > forecast.peak.growth_rate_per_s / 4) {
+    } else if (moments_need_own_waves(forecast, moment_peak)) {
       peaks.include(moment_peak.k_per_cm);
       band.range.include(moment_peak.k_per_cm);
     }
@@ -102,8 +114,8 @@ struct WantedWaves {
   [[nodiscard]] double spacing_cm(int axis, const Vector3& carrier_per_cm) const {
     constexpr double cells_in_wave_of_peak = 8;
     constexpr double cells_in_wave_of_edge = 4;
-    // Saturation spreads the power over about four times the band, whatever the carrier.
-    constexpr double saturated_widths = 4;
+    // Saturation spreads the power beyond the band, whatever the carrier, and fast modes the most.
+    const double saturated_widths = fast ? 2.5 : 2;
     return full_turn /
            std::max({cells_in_wave_of_peak * peaks.reach_per_cm(axis, carrier_per_cm),
                      cells_in_wave_of_edge * band.range.reach_per_cm(axis, carrier_per_cm),
@@ -153,14 +165,15 @@ std::string choose_high_order_cells(Case& setup, const WantedWaves& wanted) {
   Domain& domain = setup.domain;
   const int dimensions = planned_dimensions(domain);
   const double most = most_high_order_cells.at(dimensions - 1);
+  const double fewest =
+      wanted.fast ? fewest_high_order_cells.at(dimensions - 1) : fewest_cells_without_crossing;
   const Grid box = planned_box(setup);
   std::vector<int> cells{1, 1, 1};
   double most_needed = 0;
   for (int axis = 0; axis < 3; ++axis) {
     if (box.active(axis)) {
       const double exact = box.length_cm[axis] / wanted.spacing_cm(axis, domain.carrier_per_cm);
-      const double needed = std::max(multiple * std::round(exact / multiple + 0.25),
-                                     fewest_high_order_cells.at(dimensions - 1));
+      const double needed = std::max(multiple * std::round(exact / multiple + 0.25), fewest);
       cells[axis] = static_cast<int>(std::min(needed, most));
       most_needed = std::max(most_needed, needed);
     }

@@ -8,6 +8,7 @@
 #include "automatic_domain.hpp"
 #include "core/case_io.hpp"
 #include "core/constants.hpp"
+#include "core/directions.hpp"
 #include "leading_mode.hpp"
 #include "orientation.hpp"
 
@@ -16,19 +17,24 @@ namespace {
 
 constexpr std::string_view setup_heading = "Automatic set-up: ";
 
+/// Noise puts only a small part of its amplitude into the fastest mode.
+double e_folds_to_saturation(double amplitude) {
+  return 5 - std::log(std::clamp(amplitude, 1e-30, 1e-3));
+}
+
 /// Long enough for the slower method to saturate and settle, with enough samples in the faster
-/// one's fit window.
-void choose_times(Case& setup, const LeadingMode& leading, const theory::Mode& moment_peak) {
+/// one's fit window. A lower perturbation than that of `leading` adds `delay_s`.
+void choose_times(Case& setup, const LeadingMode& leading, const theory::Mode& moment_peak,
+                  double delay_s) {
   const theory::Mode& peak = leading.mode;
-  // Noise puts only a small part of its amplitude into the fastest mode.
-  const double e_folds = 5 - std::log(std::clamp(leading.amplitude, 1e-30, 1e-3));
+  const double e_folds = e_folds_to_saturation(leading.amplitude);
   const double saturation_s = e_folds / peak.growth_rate_per_s;
-  double end_s = 3 * saturation_s;
+  double end_s = automatic_end_s(leading.amplitude, peak.growth_rate_per_s);
   if (moment_peak.unstable()) {
     end_s = std::clamp(2 * e_folds / moment_peak.growth_rate_per_s, end_s, 2 * end_s);
   }
   end_s = std::clamp(1.5 * saturation_s + setup.metrics.decoherence_delay_s, end_s, 2 * end_s);
-  setup.time.end_s = two_digits(end_s);
+  setup.time.end_s = two_digits(delay_s + end_s);
   const double fastest_per_s = std::max(peak.growth_rate_per_s, moment_peak.growth_rate_per_s);
   if (!setup.time.sample_every_s) {
     // A sample ends a step, so in a costly box the samples are as few as the fit allows.
@@ -75,6 +81,19 @@ bool one_cell_serves(const Case& setup, const Forecast& forecast, const theory::
          (only_homogeneous_seed || homogeneous_is_fastest);
 }
 
+/// Whether noise of the usual size would leave slower modes in the fit of the growth rate. In a
+/// beamed gas, neutrinos and antineutrinos nearly cancel in G but not in their noise, which cuts
+/// the linear phase short. Without a crossing, the fastest mode may be one of the flux, which shows
+/// in N far less than the homogeneous mode does.
+bool slower_modes_start_ahead(const Case& setup, const Forecast& forecast,
+                              const theory::Mode& homogeneous) {
+  const bool has_rival = forecast.linear.crossing().exists
+                             ? beam_axis(setup).has_value()
+                             : homogeneous.unstable() && homogeneous.growth_rate_per_s <
+                                                             0.97 * forecast.peak.growth_rate_per_s;
+  return has_rival && setup.perturbation.kind == PerturbationKind::random && !setup.vacuum;
+}
+
 /// Returns sentences on the choices.
 std::string set_up_unstable(Case& setup, const Forecast& forecast,
                             const theory::Wavevectors& wavevectors) {
@@ -83,6 +102,7 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
   LeadingMode leading = leading_mode(setup, forecast.pair, forecast.peak, homogeneous);
   theory::Mode shown = forecast.peak;  // the fastest mode that the grid will hold
   theory::Mode moment_peak;
+  double delay_s = 0;
   std::string remarks;
   if (one_cell_serves(setup, forecast, homogeneous)) {
     setup.domain.cells = {1};
@@ -93,6 +113,14 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
   } else {
     moment_peak = forecast.linear.moment_peak(wavevectors);
     remarks = choose_domain_for_band(setup, forecast, moment_peak);
+    if (setup.perturbation.automatic_amplitude &&
+        slower_modes_start_ahead(setup, forecast, homogeneous)) {
+      constexpr double low_amplitude = 1e-11;
+      delay_s =
+          std::log(setup.perturbation.amplitude / low_amplitude) / forecast.peak.growth_rate_per_s;
+      setup.perturbation.amplitude = low_amplitude;
+      remarks += " The perturbation is small, so that this mode has time to outgrow slower ones.";
+    }
   }
   if (setup.pic.automatic_directions && shown.unstable()) {
     remarks += choose_directions(setup, forecast, shown);
@@ -105,7 +133,7 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
                            homogeneous.growth_rate_per_s);
   }
   if (!setup.time.end_s) {
-    choose_times(setup, leading, moment_peak);
+    choose_times(setup, leading, moment_peak, delay_s);
   }
   return remarks;
 }
@@ -126,11 +154,13 @@ std::string set_up_stable(Case& setup, const Forecast& forecast) {
 
 std::vector<std::string> open_keys(const Case& setup) {
   std::vector<std::string> keys;
-  for (const auto& [key, open] : {std::pair{"domain.length_cm", setup.domain.length_cm.empty()},
-                                  {"domain.cells", setup.domain.cells.empty()},
-                                  {"domain.carrier_per_cm", setup.domain.automatic_carrier},
-                                  {"pic.directions", setup.pic.automatic_directions},
-                                  {"time.end_s", !setup.time.end_s}}) {
+  for (const auto& [key, open] :
+       {std::pair{"domain.length_cm", setup.domain.length_cm.empty()},
+        {"domain.cells", setup.domain.cells.empty()},
+        {"domain.carrier_per_cm", setup.domain.automatic_carrier},
+        {"pic.directions", setup.pic.automatic_directions},
+        {"perturbation.amplitude", setup.perturbation.automatic_amplitude},
+        {"time.end_s", !setup.time.end_s}}) {
     if (open) {
       keys.emplace_back(key);
     }
@@ -145,9 +175,14 @@ void settle_automatic_keys(Case& setup) {
   }
   setup.pic.automatic_directions = false;
   setup.domain.automatic_carrier = false;
+  setup.perturbation.automatic_amplitude = false;
 }
 
 }  // namespace
+
+double automatic_end_s(double amplitude, double growth_rate_per_s) {
+  return 3 * (e_folds_to_saturation(amplitude) / growth_rate_per_s);
+}
 
 Case set_up_from_theory(Case setup) {
   const std::vector<std::string> chosen = open_keys(setup);

@@ -34,8 +34,8 @@ std::string band_warning(const Case& setup, const SolverNeeds& needs,
         "{:.1f} cells in a wavelength. Use more cells, or a domain.carrier_per_cm near that mode.",
         fmt::join(peak, ", "), cells);
   }
-  // Saturation needs room beside the band: the grid's modes must span it twice.
-  constexpr double fewest_widths = 2;
+  // Saturation needs room beside the band: the grid's modes must span more than it.
+  constexpr double fewest_widths = 1.5;
   for (int axis = 0; axis < 3 && !seeded; ++axis) {
     const double span_per_cm = 2 * std::numbers::pi / grid.spacing_cm(axis);
     const double width_per_cm =

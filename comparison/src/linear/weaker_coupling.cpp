@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "forecast.hpp"
-#include "leading_mode.hpp"
 
 namespace moa {
 namespace {
@@ -12,7 +11,7 @@ namespace {
 double homogeneous_growth_per_s(const Case& setup) {
   double fastest_per_s = 0;
   for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
-    const theory::LinearTheory linear = homogeneous_theory(setup, pair);
+    const theory::LinearTheory linear(setup, pair, theory::symmetry_of_directions(setup));
     if (linear.crossing().exists) {
       return 0;
     }
@@ -24,9 +23,11 @@ double homogeneous_growth_per_s(const Case& setup) {
 }  // namespace
 
 std::optional<WeakerCoupling> weakest_coupling_that_keeps_growth(const Case& setup) {
-  constexpr double largest_change = 0.01;
+  constexpr double largest_change = 0.015;
   constexpr int most_decades = 12;
-  const double own_per_s = theory::coupling_cm2(setup) > 0 ? homogeneous_growth_per_s(setup) : 0;
+  const double own_per_s = theory::coupling_cm2(setup) > 0 && setup.has_collisions()
+                               ? homogeneous_growth_per_s(setup)
+                               : 0;
   if (own_per_s <= 0) {
     return std::nullopt;
   }

@@ -72,10 +72,9 @@ void warn_about_short_waves(const Grid& grid, const Spectra& spectra, Metrics& m
   constexpr double largest_quiet_share = 0.1;
   const double share = short_wave_share(grid, spectra);
   if (metrics.status == Status::saturated && share > largest_quiet_share) {
-    metrics.warnings.push_back(fmt::format(
-        "Power piles up at the grid's shortest waves: a mode there has {:.0f}% of that of a long "
-        "wave. The state after saturation is not resolved. Use more cells.",
-        100 * share));
+    metrics.warnings.emplace_back(
+        "Power piles up at the grid's shortest waves, so the state after saturation is not "
+        "resolved. Use more cells.");
   }
 }
 

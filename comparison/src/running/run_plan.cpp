@@ -9,9 +9,9 @@
 
 #include "comparison/automatic_setup.hpp"
 #include "comparison/units.hpp"
-#include "comparison/weaker_coupling.hpp"
 #include "core/errors.hpp"
 #include "core/typed_words.hpp"
+#include "coupling_advice.hpp"
 #include "fourier_transform.hpp"
 #include "moment_solver/closure_registry.hpp"
 #include "theory/crossing.hpp"
@@ -79,36 +79,15 @@ std::string advice_on_scheme(const SolverNeeds& needs, const Method& method) {
                : "";
 }
 
-/// Throws InputError if a weaker self-interaction would shorten a run and keep its growth rate.
-void advise_weaker_self_interaction(const Case& setup, const Method& method, const RunPlan& plan) {
-  const std::optional<WeakerCoupling> weaker = weakest_coupling_that_keeps_growth(setup);
-  if (!weaker) {
-    return;
-  }
-  Case changed = setup;
-  changed.self_interaction_scale = weaker->scale;
-  const RunPlan shorter = plan_run(changed, method, 1);
-  if (shorter.steps > plan.steps / 2) {
-    return;
-  }
-  throw InputError(
-      setup.file, "self_interaction_scale", fmt::to_string(setup.self_interaction_scale),
-      fmt::format(
-          "the {} solver would then need {:.3g} steps (about {}), and time.max_steps allows "
-          "{:g}. With --set self_interaction_scale={:g} it needs {:.3g} steps, and linear "
-          "theory keeps the growth rate: {:.3g} /s against {:.3g} /s",
-          method.name, plan.steps, format_duration(plan.wall_s), setup.time.max_steps,
-          weaker->scale, shorter.steps, weaker->growth_rate_per_s, weaker->own_growth_rate_per_s));
-}
-
 }  // namespace
 
-Case complete_case(Case setup) {
+Case complete_case(Case setup, const std::vector<std::string>& methods) {
   for (const moment::Closure& closure : moment::known_closures()) {
     if (folded(closure.name) == folded(setup.moment.closure)) {
       setup.moment.closure = closure.name;
     }
   }
+  refuse_hopeless_coupling(setup, methods);
   setup = set_up_from_theory(std::move(setup));
   make_grid(setup);
   if (!setup.time.end_s) {

@@ -132,6 +132,7 @@ inline constexpr double largest_amplitude = 0.3;
 struct PerturbationOptions {
   PerturbationKind kind = PerturbationKind::random;
   double amplitude = 1e-6;
+  bool automatic_amplitude = false;  // only until the automatic set-up has chosen it
   std::int64_t seed = 1;
   std::optional<double> reference_cell_cm;
   Vector3 k_per_cm{};
@@ -237,7 +238,7 @@ struct Case {
   [[nodiscard]] bool heavy_flavors_are_equal() const;
 
   /// Makes the choices that are the defaults where linear theory chooses the cells: both
-  /// high-order schemes, with the carrier and the directions left to theory too.
+  /// high-order schemes, with the carrier, the directions and the amplitude left to theory too.
   void use_automatic_defaults();
 
   /// The initial density of one species, summed over groups.
