@@ -5,12 +5,12 @@ namespace {
 
 /// Calls `visit(local cell)` for each halo cell, in storage order.
 template <class Visit>
-void for_each_halo_cell(const Block& block, int width, Halo::Shape shape, Visit visit) {
+void for_each_halo_cell(const Block& block, const Index3& widths, Halo::Shape shape, Visit visit) {
   const Index3 order = block.grid.storage_order();
   Index3 depth{};
   Index3 extent{};
   for (int axis = 0; axis < 3; ++axis) {
-    depth[axis] = block.grid.active(axis) ? width : 0;
+    depth[axis] = block.grid.active(axis) ? widths[axis] : 0;
     extent[axis] = block.cells[axis] + 2 * depth[axis];
   }
   for_each_index(to_storage(order, extent), [&](const Index3& index) {
@@ -39,7 +39,7 @@ void along_runs(const Runs& runs, int components, From* from, std::ptrdiff_t fro
   }
 }
 
-constexpr auto assign = [](double& to, double from) { to = from; };
+constexpr auto assign = []<class Real>(Real& to, double from) { to = static_cast<Real>(from); };
 
 }  // namespace
 
@@ -52,10 +52,10 @@ void Halo::append(std::vector<Run>& runs, std::ptrdiff_t from, std::ptrdiff_t to
   }
 }
 
-Halo::Halo(const Block& block, const Layout& layout, int width, Shape shape)
+Halo::Halo(const Block& block, const Layout& layout, const Index3& widths, Shape shape)
     : ranks_(block.ranks), layout_(layout), halo_(ranks_.size()), images_(ranks_.size()) {
   std::vector<std::vector<double>> wanted(ranks_.size());  // global indices, three for each cell
-  for_each_halo_cell(block, width, shape, [&](const Index3& cell) {
+  for_each_halo_cell(block, widths, shape, [&](const Index3& cell) {
     Index3 image = block.global(cell);
     for (int axis = 0; axis < 3; ++axis) {
       image[axis] = wrap(image[axis], block.grid.cells[axis]);
@@ -86,7 +86,8 @@ Halo::Halo(const Block& block, const Layout& layout, int width, Shape shape)
   }
 }
 
-void Halo::start(const double* data, std::vector<Link>& sending, std::vector<Link>& receiving) {
+template <class Real>
+void Halo::start(const Real* data, std::vector<Link>& sending, std::vector<Link>& receiving) {
   constexpr int tag = 1;
   for (Link& link : receiving) {
     transfers_.receive(ranks_, link.rank, tag, std::as_writable_bytes(std::span(link.buffer)));
@@ -98,16 +99,17 @@ void Halo::start(const double* data, std::vector<Link>& sending, std::vector<Lin
   }
 }
 
-template <class Combine>
-void Halo::finish(double* data, const std::vector<Link>& received, Combine combine) {
+template <class Real, class Combine>
+void Halo::finish(Real* data, const std::vector<Link>& received, Combine combine) {
   transfers_.wait();
   for (const Link& link : received) {
     along_runs(link.runs, layout_.components, data, layout_.component_stride, link.buffer.data(),
-               link.cells, [&](double message, double& cell) { combine(cell, message); });
+               link.cells, [&](double message, Real& cell) { combine(cell, message); });
   }
 }
 
-void Halo::begin_fill(double* data) {
+template <class Real>
+void Halo::begin_fill(Real* data) {
   start(data, images_, halo_);
   const std::ptrdiff_t stride = layout_.component_stride;
   const std::ptrdiff_t runs = std::ssize(local_);
@@ -117,7 +119,15 @@ void Halo::begin_fill(double* data) {
   }
 }
 
-void Halo::end_fill(double* data) { finish(data, halo_, assign); }
+template <class Real>
+void Halo::end_fill(Real* data) {
+  finish(data, halo_, assign);
+}
+
+template void Halo::begin_fill(double*);
+template void Halo::begin_fill(float*);
+template void Halo::end_fill(double*);
+template void Halo::end_fill(float*);
 
 void Halo::fold(double* data) {
   start(data, halo_, images_);

@@ -1,191 +1,293 @@
-// One Runge–Kutta stage of advection on a tile, vectorised along its rows. Each face's flux is
-// computed once, and kept until the cell on its other side comes up.
+// One Runge–Kutta stage of advection on a tile, a row of cells at a time. A row takes short loops
+// that each fit the registers: face values, fluxes, the update and the flux limit.
+//
+// Each cell is reconstructed once along an axis, and each face's flux is computed once. Across the
+// two slow axes, a front keeps what the next row will need:
+//
+//        cell n             cell n + 1
+//   |              ¦|¦                   ¦|
+//   ↑        front.upper  lower_    spare_upper_
+//   front.flux      ↑
+//               spare flux
+//
+// The new values then swap places with the old ones, so scratch is written while it is in cache.
 #pragma once
 
+#include <cstring>
+
+#include "face_fluxes.hpp"
+#include "face_values.hpp"
 #include "flux_limit.hpp"
-#include "hlle.hpp"
-#include "reconstruction.hpp"
-#include "vector_closure.hpp"
 
 namespace moa::moment {
 
 template <class V, int Flavors>
 class Advection {
  public:
-  MOA_KERNEL static void run(const KernelSetup& setup, const AdvectionStage& stage,
-                             const Tile& tile, double* scratch) {
-    Advection(setup, stage, tile, scratch).sweep();
+  using Real = typename V::value_type;
+
+  MOA_KERNEL static void run(const KernelSetup& setup, const AdvectionStage<Real>& stage,
+                             const Tile& tile, Real* scratch) {
+    [[maybe_unused]] const FlushDenormals<V> flush;
+    Advection advection(setup, stage, tile, scratch);
+    for (int i = 0; i < tile.cells[0]; ++i) {
+      for (int j = 0; j < tile.cells[1]; ++j) {
+        advection.update_row({i, j});
+      }
+    }
   }
 
  private:
-  using State = Moments<V, Flavors>;
-  static constexpr int variables = 4 * Flavors * Flavors;
+  using RowIndex = std::array<int, 2>;  // within the tile
+  static constexpr int size = Flavors * Flavors;
+  static constexpr int variables = 4 * size;
+  static constexpr int reach = CellRow<V>::reach;
 
-  Advection(const KernelSetup& setup, const AdvectionStage& stage, const Tile& tile,
-            double* scratch)
+  struct Front {
+    Real* upper;  // the values at the upper faces of the last row that was reconstructed
+    Real* flux;   // through its lower faces
+  };
+
+  /// The doubled fluxes through the two faces of a row's cells along one axis.
+  struct FluxPair {
+    const Real* below;
+    const Real* above;
+    double courant;
+  };
+
+  Advection(const KernelSetup& setup, const AdvectionStage<Real>& stage, const Tile& tile,
+            Real* scratch)
       : setup_(setup),
         stage_(stage),
         tile_(tile),
-        closure_(setup),
-        vectors_((tile.cells[2] + lanes - 1) / lanes),
-        row_pitch_(static_cast<std::ptrdiff_t>(vectors_ + 1) * lanes),
-        row_flux_(scratch),
-        below_row_(reinterpret_cast<State*>(scratch + variables * row_pitch_)),
-        below_plane_(below_row_ + vectors_) {}
-
-  template <Reconstruction Method>
-  MOA_INLINE void reconstruct_all(const double* above, const double* wanted, std::ptrdiff_t stride,
-                                  State& left, State& right) const {
-    const std::ptrdiff_t variable_stride = setup_.variable_stride;
-    for (int m = 0; m < 4; ++m) {
-#pragma GCC unroll 4
-      for (int c = 0; c < Flavors * Flavors; ++c) {
-        reconstruct<Method>([&](int i) MOA_LAMBDA { return simd::load(above + i * stride); },
-                            left[m][c], right[m][c]);
-        __builtin_prefetch(wanted, 0, 2);
-        above += variable_stride;
-        wanted += variable_stride;
-      }
+        reconstruct_(choose_reconstruction<V>(setup.reconstruction)),
+        fluxes_(FaceFluxes<V, Flavors>::choose(setup)),
+        kinds_(stage.other_kind == nullptr ? 1 : 2),
+        count_(tile.cells[2]),
+        pitch_(scratch_pitch<Real>(count_)) {
+    const auto next_row = [&]() MOA_LAMBDA {
+      Real* row = scratch + row_padding<Real>;
+      scratch = row + pitch_ * kinds_ * variables;
+      return row;
+    };
+    lower_ = next_row();
+    spare_upper_ = next_row();
+    spare_flux_ = {next_row(), next_row(), next_row()};
+    row_front_ = {next_row(), next_row()};
+    for (int j = 0; j < tile.cells[1]; ++j) {
+      plane_front_[j] = {next_row(), next_row()};
     }
   }
 
-  /// The flux through the faces below the cells at `offset`, along a storage axis.
-  MOA_KERNEL void face_flux(std::ptrdiff_t offset, int storage_axis, State& flux) const {
-    const std::ptrdiff_t stride = setup_.stride[storage_axis];
-    // Each axis fetches one of the three streams that come from memory: the next row of the
-    // furthest plane that the stencil reads, of the output, and of the base.
-    const std::array<const double*, 3> streams{
-        stage_.in + halo_width(setup_.reconstruction) * setup_.stride[0], stage_.out, stage_.base};
-    const double* wanted = streams[storage_axis] + offset +
-                           (storage_axis == 0 ? setup_.stride[1] - setup_.stride[0] : 0) +
-                           (storage_axis == 2 ? setup_.stride[1] : 0);
-    std::array<State, 4> sides;  // left and right, and then those of the other kind
-    const int last = stage_.other_kind == nullptr ? 0 : 2;
+  /// From the tile's first cell to the one `index` cells further along a slow axis.
+  [[nodiscard]] std::ptrdiff_t offset_along(int axis, int index) const {
+    if (setup_.wraps[axis]) {
+      while (tile_.first[axis] + index < 0) {
+        index += setup_.cells[axis];
+      }
+      while (tile_.first[axis] + index >= setup_.cells[axis]) {
+        index -= setup_.cells[axis];
+      }
+    }
+    return index * setup_.stride[axis];
+  }
+
+  [[nodiscard]] std::ptrdiff_t offset_of(const RowIndex& row) const {
+    return tile_.offset + offset_along(0, row[0]) + offset_along(1, row[1]);
+  }
+
+  [[nodiscard]] const Real* input(int kind) const {
+    return kind == 0 ? stage_.in : stage_.other_kind;
+  }
+
+  /// The face values of a row across a slow axis, into `lower_` and `upper`.
+  MOA_KERNEL void reconstruct_across(int axis, const RowIndex& row, Real* upper,
+                                     const Real* wanted) const {
+    CellRow<V> cells{nullptr, {},    setup_.variable_stride, variables, count_,
+                     lower_,  upper, pitch_,                 wanted,    setup_.variable_stride};
+    const std::ptrdiff_t own = offset_along(axis, row[axis]);
+    for (int i = 1; i < halo_width(setup_.reconstruction); ++i) {
+      cells.neighbors[reach - i] = offset_along(axis, row[axis] - i) - own;
+      cells.neighbors[reach + i] = offset_along(axis, row[axis] + i) - own;
+    }
+    for (int kind = 0; kind < kinds_; ++kind) {
+      cells.cells = input(kind) + offset_of(row);
+      reconstruct_(cells);
+      cells.lower += variables * pitch_;
+      cells.upper += variables * pitch_;
+    }
+  }
+
+  void find_fluxes(int axis, const Real* left, const Real* right, int faces, Real* flux) const {
+    fluxes_(setup_, {left, right, flux, pitch_, faces, axis, kinds_ == 2, stage_.opaqueness});
+  }
+
+  /// Moves a front on to `row`. The flux that it held before is left in the axis's spare.
+  void advance(int axis, const RowIndex& row, Front& front, const Real* wanted) {
+    reconstruct_across(axis, row, spare_upper_, wanted);
+    find_fluxes(axis, front.upper, lower_, count_, spare_flux_[axis]);
+    std::swap(front.upper, spare_upper_);
+    std::swap(front.flux, spare_flux_[axis]);
+  }
+
+  FluxPair fluxes_across(int axis, RowIndex row, Front& front, const Real* wanted) {
+    if (row[axis] == 0) {
+      row[axis] = -1;
+      reconstruct_across(axis, row, front.upper, wanted);
+      row[axis] = 0;
+      advance(axis, row, front, wanted);
+    }
+    ++row[axis];
+    advance(axis, row, front, wanted);
+    return {spare_flux_[axis], front.flux, stage_.courant[axis]};
+  }
+
+  /// Copies a periodic row to scratch, with the cells of each end beyond the other.
+  void copy_with_images(const Real* from, Real* to) const {
+    const int count = count_;
+    const std::ptrdiff_t pitch = pitch_;
+    const std::ptrdiff_t stride = setup_.variable_stride;
 #pragma GCC unroll 1
-    for (int first = 0; first <= last; first += 2) {
-      const double* above = (first == 0 ? stage_.in : stage_.other_kind) + offset;
-      State* pair = &sides[first];
-      switch (setup_.reconstruction) {
-        case Reconstruction::constant:
-          reconstruct_all<Reconstruction::constant>(above, wanted, stride, pair[0], pair[1]);
-          break;
-        case Reconstruction::minmod:
-          reconstruct_all<Reconstruction::minmod>(above, wanted, stride, pair[0], pair[1]);
-          break;
-        case Reconstruction::mc:
-          reconstruct_all<Reconstruction::mc>(above, wanted, stride, pair[0], pair[1]);
-          break;
-        case Reconstruction::weno5:
-        case Reconstruction::linear7:
-          reconstruct_all<Reconstruction::weno5>(above, wanted, stride, pair[0], pair[1]);
-          break;
+    for (int variable = 0; variable < variables; ++variable, from += stride, to += pitch) {
+      for (int k = 0; k < count; k += lanes<V>) {
+        simd::store(to + k, simd::load(from + k));
       }
+      std::memcpy(to - widest_halo, from + count - widest_halo, widest_halo * sizeof(Real));
+      std::memcpy(to + count, from, widest_halo * sizeof(Real));
     }
-    const State& left = sides[0];
-    const State& right = sides[1];
-    const int axis = setup_.axis[storage_axis];
-    typename VectorClosure<V, Flavors>::Rows pressure;
-    closure_.rows(axis, sides.data(), &sides[last], pressure);
-    const Hlle<V> hlle = setup_.wave_speeds == WaveSpeeds::light
-                             ? Hlle<V>()
-                             : Hlle<V>(closure_speeds(left, axis), closure_speeds(right, axis));
-    for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t /*variable*/) MOA_LAMBDA {
-      flux[m][c] =
-          m == 0 ? hlle(left[0][c], right[0][c], left[axis + 1][c], right[axis + 1][c])
-                 : hlle(left[m][c], right[m][c], pressure[0][m - 1][c], pressure[1][m - 1][c]);
-    });
-    if (stage_.opaqueness != nullptr) [[unlikely]] {
-      const Opaqueness& opaqueness = *stage_.opaqueness;
-      for (int c = 0; c < Flavors * Flavors; ++c) {
-        flux[0][c] = flux[0][c] + V(opaqueness.dissipation[storage_axis][c] - 1) *
-                                      hlle.jump_weight * (right[0][c] - left[0][c]);
+  }
+
+  /// Within each of `rows` variables, copies the number at `from` to `to`.
+  void copy_column(Real* scratch, int rows, int from, int to) const {
+    const std::ptrdiff_t pitch = pitch_;
+    for (int i = 0; i < rows; ++i, scratch += pitch) {
+      scratch[to] = scratch[from];
+    }
+  }
+
+  /// A row has one face more than cells, and their values come from two cells more. In a periodic
+  /// row those repeat the other end, which saves short rows a nearly empty vector.
+  FluxPair fluxes_along(std::ptrdiff_t offset, const Real* wanted) const {
+    const bool wraps = setup_.wraps[2];
+    Real* flux = spare_flux_[2];
+    CellRow<V> cells{nullptr,
+                     {-3, -2, -1, 0, 1, 2, 3},
+                     wraps ? pitch_ : setup_.variable_stride,
+                     variables,
+                     wraps ? count_ : count_ + 2,
+                     lower_,
+                     spare_upper_,
+                     pitch_,
+                     wanted,
+                     setup_.variable_stride};
+    for (int kind = 0; kind < kinds_; ++kind) {
+      if (wraps) {
+        copy_with_images(input(kind) + offset, flux);
       }
-      apply_drive(opaqueness, flux);
+      cells.cells = wraps ? flux : input(kind) + offset - 1;
+      reconstruct_(cells);
+      cells.lower += variables * pitch_;
+      cells.upper += variables * pitch_;
     }
+    if (wraps) {
+      copy_column(spare_upper_, kinds_ * variables, count_ - 1, -1);
+      find_fluxes(2, spare_upper_ - 1, lower_, count_, flux);
+      copy_column(flux, variables, 0, count_);
+    } else {
+      find_fluxes(2, spare_upper_, lower_ + 1, count_ + 1, flux);
+    }
+    return {flux, flux + 1, stage_.courant[2]};
   }
 
-  /// Adds the flux difference across a slow axis. `below` holds the lower face's flux, unless this
-  /// is the tile's first cell along that axis, and is left with the upper one.
-  MOA_KERNEL void add_across(int storage_axis, std::ptrdiff_t offset, bool first, State& below,
-                             State& value) const {
-    if (stage_.courant[storage_axis] == 0) {
-      return;
-    }
-    if (first) {
-      face_flux(offset, storage_axis, below);
-    }
-    State above;
-    face_flux(offset + setup_.stride[storage_axis], storage_axis, above);
-    const V courant(stage_.courant[storage_axis]);
-    for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t /*variable*/) MOA_LAMBDA {
-      value[m][c] = value[m][c] - courant * (above[m][c] - below[m][c]);
-      below[m][c] = above[m][c];
-    });
-  }
-
-  void fill_row_flux(std::ptrdiff_t row) const {
-    for (int k = 0; k <= tile_.cells[2]; k += lanes) {
-      State flux;
-      face_flux(row + k, 2, flux);
-      for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t variable) MOA_LAMBDA {
-        simd::store(row_flux_ + variable * row_pitch_ + k, flux[m][c]);
-      });
-    }
-  }
-
-  void update_row(int i, int j) const {
-    const std::ptrdiff_t row = tile_.offset + i * setup_.stride[0] + j * setup_.stride[1];
-    const std::ptrdiff_t variable_stride = setup_.variable_stride;
-    const std::ptrdiff_t row_pitch = row_pitch_;
-    const V courant(stage_.courant[2]);
-    const V base_weight(stage_.base_weight);
-    fill_row_flux(row);
-    for (int vector = 0; vector < vectors_; ++vector) {
-      const int k = vector * lanes;
-      const double* in = stage_.in + row + k;
-      const double* base = stage_.base + row + k;
-      const double* row_flux = row_flux_ + k;
-      double* out = stage_.out + row + k;
-      State value;
-      for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t variable) MOA_LAMBDA {
-        const double* flux = row_flux + variable * row_pitch;
-        value[m][c] = simd::load(in + variable * variable_stride) -
-                      courant * (simd::load(flux + 1) - simd::load(flux));
-      });
-      add_across(1, row + k, j == 0, below_row_[vector], value);
-      add_across(0, row + k, i == 0, below_plane_[j * vectors_ + vector], value);
-      const auto inside = first_lanes(tile_.cells[2] - k);
-      for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t variable) MOA_LAMBDA {
-        value[m][c] =
-            select(inside,
-                   value[m][c] +
-                       base_weight * (simd::load(base + variable * variable_stride) - value[m][c]),
-                   V(0.0));
-      });
-      limit_flux(setup_.flux_limit, value);
-      for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t variable) MOA_LAMBDA {
-        simd::store(out + variable * variable_stride, value[m][c]);
-      });
-    }
-  }
-
-  void sweep() const {
-    for (int i = 0; i < tile_.cells[0]; ++i) {
-      for (int j = 0; j < tile_.cells[1]; ++j) {
-        update_row(i, j);
+  /// Differences of whole fluxes leave a uniform state exactly as it is.
+  template <int Axes>
+  MOA_KERNEL void apply_fluxes(std::ptrdiff_t offset, std::array<FluxPair, 3> pairs) const {
+    const std::ptrdiff_t stride = setup_.variable_stride;
+    const std::ptrdiff_t pitch = pitch_;
+    const Real* in = stage_.in + offset;
+    const Real* base = stage_.base + offset;
+    Real* out = stage_.out + offset;
+    const V base_weight = broadcast<V>(stage_.base_weight);
+    std::array<V, Axes> weight;
+    unroll<Axes>([&](int a) MOA_LAMBDA { weight[a] = broadcast<V>(pairs[a].courant / 2); });
+    const std::ptrdiff_t last = (count_ - 1) / lanes<V> * lanes<V>;
+    const auto inside = first_lanes<V>(count_ - static_cast<int>(last));
+#pragma GCC unroll 1
+    for (int variable = 0; variable < variables; ++variable) {
+      const auto updated = [&](std::ptrdiff_t k) MOA_LAMBDA {
+        V value = simd::load(in + k);
+        unroll<Axes>([&](int a) MOA_LAMBDA {
+          value =
+              value - weight[a] * (simd::load(pairs[a].above + k) - simd::load(pairs[a].below + k));
+        });
+        return value + base_weight * (simd::load(base + k) - value);
+      };
+      for (std::ptrdiff_t k = 0; k < last; k += lanes<V>) {
+        simd::store(out + k, updated(k));
       }
+      simd::store(out + last, kept_if(inside, updated(last)));
+      in += stride;
+      base += stride;
+      out += stride;
+      unroll<Axes>([&](int a) MOA_LAMBDA {
+        pairs[a].below += pitch;
+        pairs[a].above += pitch;
+      });
     }
+  }
+
+  MOA_KERNEL void limit_row(Real* row) const {
+    const std::ptrdiff_t stride = setup_.variable_stride;
+    const FluxLimit limit = setup_.flux_limit;
+    for (Real* cells = row; cells < row + count_; cells += lanes<V>) {
+      const auto at = [&](int m, int c) MOA_LAMBDA { return cells + (m * size + c) * stride; };
+      limit_flux<V, Flavors>(
+          limit, [&](int m, int c) MOA_LAMBDA { return simd::load(at(m, c)); },
+          [&](int m, int c, const V& factor)
+              MOA_LAMBDA { simd::store(at(m, c), factor * simd::load(at(m, c))); });
+    }
+  }
+
+  void update_row(const RowIndex& row) {
+    const std::ptrdiff_t offset = offset_of(row);
+    // Each axis fetches one of the three streams that come from memory: the next row of the
+    // furthest plane that the stencil reads, the base, and the output.
+    const bool last_row = row[1] + 1 == tile_.cells[1];
+    const int ahead = row[0] + halo_width(setup_.reconstruction);
+    const Real* next_input =
+        stage_.in + offset_of(last_row ? RowIndex{ahead + 1, 0} : RowIndex{ahead, row[1] + 1});
+    std::array<FluxPair, 3> pairs{};
+    int axes = 0;
+    pairs[axes++] = fluxes_along(offset, stage_.base + offset);
+    if (stage_.courant[1] != 0) {
+      pairs[axes++] = fluxes_across(1, row, row_front_, stage_.out + offset);
+    }
+    if (stage_.courant[0] != 0) {
+      pairs[axes++] = fluxes_across(0, row, plane_front_[row[1]], next_input);
+    }
+    if (axes == 3) {
+      apply_fluxes<3>(offset, pairs);
+    } else if (axes == 2) {
+      apply_fluxes<2>(offset, pairs);
+    } else {
+      apply_fluxes<1>(offset, pairs);
+    }
+    limit_row(stage_.out + offset);
   }
 
   const KernelSetup& setup_;
-  const AdvectionStage& stage_;
+  const AdvectionStage<Real>& stage_;
   const Tile& tile_;
-  VectorClosure<V, Flavors> closure_;
-  int vectors_;
-  std::ptrdiff_t row_pitch_;
-  double* row_flux_;
-  State* below_row_;
-  State* below_plane_;
+  ReconstructRow<V> reconstruct_;
+  typename FaceFluxes<V, Flavors>::Function fluxes_;
+  int kinds_;
+  int count_;  // cells in a row
+  std::ptrdiff_t pitch_;
+  Real* lower_;
+  Real* spare_upper_;
+  std::array<Real*, 3> spare_flux_;  // for each storage axis
+  Front row_front_;
+  std::array<Front, largest_tile[1]> plane_front_;
 };
 
 }  // namespace moa::moment

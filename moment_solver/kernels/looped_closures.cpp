@@ -6,18 +6,18 @@ namespace moa::moment {
 namespace {
 
 template <class Builtin, int Flavors>
-MOA_KERNEL void looped_pressure(const KernelSetup& /*setup*/, const Moments<Vector, Flavors>& own,
-                                const Moments<Vector, Flavors>& other,
-                                Pressure<Vector, Flavors>& result) {
+MOA_KERNEL void looped_pressure(const KernelSetup& /*setup*/, const Moments<Doubles, Flavors>& own,
+                                const Moments<Doubles, Flavors>& other,
+                                Pressure<Doubles, Flavors>& result) {
   result = pressure_by<Builtin>(own, other);
 }
 
 /// A plug-in takes one lane at a time.
 template <int Flavors>
-MOA_KERNEL void plugin_pressure(const KernelSetup& setup, const Moments<Vector, Flavors>& own,
-                                const Moments<Vector, Flavors>& other,
-                                Pressure<Vector, Flavors>& result) {
-  pressure_by_lanes(*setup.closure, Flavors, lanes, reinterpret_cast<const double*>(&own),
+MOA_KERNEL void plugin_pressure(const KernelSetup& setup, const Moments<Doubles, Flavors>& own,
+                                const Moments<Doubles, Flavors>& other,
+                                Pressure<Doubles, Flavors>& result) {
+  pressure_by_lanes(*setup.closure, Flavors, lanes<Doubles>, reinterpret_cast<const double*>(&own),
                     reinterpret_cast<const double*>(&other), reinterpret_cast<double*>(&result));
 }
 
@@ -34,7 +34,7 @@ MOA_KERNEL LoopedClosure<V, Flavors> looped_closure(int closure_index) {
   return chosen;
 }
 
-template LoopedClosure<Vector, 2> looped_closure<Vector, 2>(int);
-template LoopedClosure<Vector, 3> looped_closure<Vector, 3>(int);
+template LoopedClosure<Doubles, 2> looped_closure<Doubles, 2>(int);
+template LoopedClosure<Doubles, 3> looped_closure<Doubles, 3>(int);
 
 }  // namespace moa::moment

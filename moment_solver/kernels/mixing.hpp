@@ -1,15 +1,11 @@
-// Local mixing by the adaptive Cash–Karp method (Cash & Karp 1990), one cell in each lane:
-//
-//   ∂t N   = −i[H₀, N]   + i[H_F^j, F^j]           H₀ = ±H_V + H_M + H_E
-//   ∂t F^j = −i[H₀, F^j] + i[H_F^k, P^jk]
-//
+// Local mixing by the adaptive Cash–Karp method (Cash & Karp 1990), one cell in each lane.
 // Each lane has its own step size, so a cell's result does not depend on its neighbours in memory.
 #pragma once
 
 #include <limits>
 
 #include "flux_limit.hpp"
-#include "vector_closure.hpp"
+#include "mixing_rates.hpp"
 
 namespace moa::moment {
 
@@ -25,18 +21,28 @@ constexpr std::array<Weights, 6> stage{
 constexpr Weights fifth_order{37.0 / 378, 0, 250.0 / 621, 125.0 / 594, 0, 512.0 / 1771};
 constexpr Weights fourth_order{2825.0 / 27648, 0,      18575.0 / 48384, 13525.0 / 55296,
                                277.0 / 14336,  1.0 / 4};
+constexpr Weights error = [] {
+  Weights difference{};
+  for (int i = 0; i < 6; ++i) {
+    difference[i] = fifth_order[i] - fourth_order[i];
+  }
+  return difference;
+}();
 }  // namespace cash_karp
 
 template <class V, int Flavors>
 class Mixing {
  public:
-  MOA_KERNEL static void run(const KernelSetup& setup, const MixingStep& step, const Tile& tile,
-                             double* scratch) {
+  using Real = typename V::value_type;
+
+  MOA_KERNEL static void run(const KernelSetup& setup, const MixingStep<Real>& step,
+                             const Tile& tile, Real* scratch) {
+    [[maybe_unused]] const FlushDenormals<V> flush;
     const Mixing mixing(setup, step, reinterpret_cast<State*>(scratch));
     for (int i = 0; i < tile.cells[0]; ++i) {
       for (int j = 0; j < tile.cells[1]; ++j) {
-        for (int k = 0; k < tile.cells[2]; k += lanes) {
-          mixing.mix_cells(tile.offset + i * setup.stride[0] + j * setup.stride[1] + k,
+        for (int k = 0; k < tile.cells[2]; k += lanes<V>) {
+          mixing.mix_cells(tile.offset + i * setup.stride[0] + j * setup.stride[1], k,
                            tile.cells[2] - k);
         }
       }
@@ -44,118 +50,135 @@ class Mixing {
   }
 
  private:
+  using Rates = MixingRates<V, Flavors>;
+  using Algebra = FlavorFlow<V, Flavors>;
   using Matrix = Hermitian<V, Flavors>;
   using State = Moments<V, Flavors>;
+  using Slopes = typename Rates::Flows;
 
   /// A step spans about a radian, so a cell that needs this many tries has blown up.
   static constexpr int most_tries = 2000;
 
-  Mixing(const KernelSetup& setup, const MixingStep& step, State* scratch)
+  /// Errors are measured against at least this. Floats below it are too near underflow to keep
+  /// their digits through a step, however short.
+  static constexpr double least_size = SinglePrecision<V> ? 1e-26 : tiny;
+
+  Mixing(const KernelSetup& setup, const MixingStep<Real>& step, State* scratch)
       : setup_(setup),
         step_(step),
-        closure_(setup),
         state_(scratch),
         trial_(state_ + step.species),
-        slopes_(trial_ + step.species) {}
+        slopes_(reinterpret_cast<Slopes*>(trial_ + step.species)),
+        rates_(setup, step, reinterpret_cast<typename Rates::Constants*>(slope(6))) {
+    static_assert(sizeof(Slopes) <= sizeof(State) &&
+                  sizeof(typename Rates::Constants) <= sizeof(State));
+  }
 
-  [[nodiscard]] MOA_INLINE State* slope(int stage) const {
+  [[nodiscard]] MOA_INLINE Slopes* slope(int stage) const {
     return slopes_ + static_cast<std::ptrdiff_t>(stage) * step_.species;
   }
 
-  /// The change over a share `span` of the whole step.
-  MOA_KERNEL void change(const State* state, const V& span, State* result) const {
-    State field;  // H_E and H_F
-    const V coupling = V(step_.coupling) * span;
-    unroll<4>([&](int m) MOA_LAMBDA {
-      Matrix net = state[0][m] - state[1][m];
-      for (int s = kind_count; s < step_.species; s += kind_count) {
-        net = net + (state[s][m] - state[s + 1][m]);
-      }
-      field[m] = coupling * net;
-    });
-    typename VectorClosure<V, Flavors>::Pressures pressures;
-    for (int s = 0; s < step_.species; ++s) {
-      if (s % kind_count == 0) {
-        closure_.whole(state + s, pressures);
-      }
-      const State& moments = state[s];
-      const Pressure<V, Flavors>& pressure = pressures[s % kind_count];
-      const Matrix h = field[0] + span * to_hermitian<V, Flavors>(step_.linear_hamiltonian[s]);
-      unroll<4>([&](int m) MOA_LAMBDA {
-        Matrix rate = commutator(h, moments[m]);
-        unroll<3>([&](int k) MOA_LAMBDA {
-          rate = rate - commutator(field[k + 1],
-                                   m == 0 ? moments[k + 1] : pressure[tensor_index(m - 1, k)]);
-        });
-        result[s][m] = rate;
+  /// Σ weight × slope of one moment, with the diagonal halved as `by_component` leaves it.
+  template <cash_karp::Weights Weights, bool Driven>
+  [[nodiscard]] MOA_INLINE Matrix weighted_change(const std::array<const Slopes*, 6>& slopes, int s,
+                                                  int m) const {
+    Matrix change = Algebra::by_component(Algebra::generate([&](int n) MOA_LAMBDA {
+      V sum = broadcast<V>(Weights[0]) * slopes[0][s][m][n];
+      unroll<5>([&](auto i) MOA_LAMBDA {
+        if constexpr (Weights[i + 1] != 0) {
+          sum = sum + broadcast<V>(Weights[i + 1]) * slopes[i + 1][s][m][n];
+        }
       });
+      return sum;
+    }));
+    if constexpr (Driven) {
+      const PackedMatrix& drive = step_.opaqueness[s].drive[m == 0 ? 0 : 1];
+      unroll<Matrix::size>([&](int c) MOA_LAMBDA { change[c] = broadcast<V>(drive[c]) * change[c]; });
     }
-    for (int s = 0; step_.opaqueness != nullptr && s < step_.species; ++s) {
-      apply_drive(step_.opaqueness[s], result[s]);
-    }
+    return change;
   }
 
-  template <int Stage>
+  [[nodiscard]] MOA_INLINE std::array<const Slopes*, 6> all_slopes() const {
+    return {slope(0), slope(1), slope(2), slope(3), slope(4), slope(5)};
+  }
+
+  MOA_INLINE static V changed(const Matrix& start, const Matrix& change, int c) {
+    return c < Flavors ? start[c] + (change[c] + change[c]) : start[c] + change[c];
+  }
+
+  template <int Stage, bool Driven>
   MOA_INLINE void take_stage(const V& span) const {
-    for (int s = 0; s < step_.species && Stage > 0; ++s) {
-      for (int m = 0; m < 4; ++m) {
-        Matrix sum = state_[s][m];
-        unroll<Stage>(
-            [&](auto i) MOA_LAMBDA { sum = sum + V(cash_karp::stage[Stage][i]) * slope(i)[s][m]; });
-        trial_[s][m] = sum;
+    if constexpr (Stage > 0) {
+      const auto slopes = all_slopes();
+      const State* state = state_;
+      State* trial = trial_;
+      const int species = step_.species;
+      for (int s = 0; s < species; ++s) {
+#pragma GCC unroll 1
+        for (int m = 0; m < 4; ++m) {
+          const Matrix change = weighted_change<cash_karp::stage[Stage], Driven>(slopes, s, m);
+          unroll<Matrix::size>([&](int c)
+                                   MOA_LAMBDA { trial[s][m][c] = changed(state[s][m], change, c); });
+        }
       }
     }
-    change(Stage == 0 ? state_ : trial_, span, slope(Stage));
+    const State* now = Stage == 0 ? state_ : trial_;
+    // Commutators keep the traces, but collisions drive each flavor of F by its own factor.
+    if constexpr (Driven) {
+      rates_.take_traces(now);
+    }
+    rates_(now, span, slope(Stage));
   }
 
   /// Puts the fifth-order result in the trial, and returns its error over the tolerance. The error
   /// of a coherence is measured against the coherences, however small they are.
-  [[nodiscard]] V finish_trial() const {
+  template <bool Driven>
+  MOA_KERNEL V try_step(const V& span) const {
+    unroll<6>([&](auto stage) MOA_LAMBDA { take_stage<stage, Driven>(span); });
+    const auto slopes = all_slopes();
+    const State* state = state_;
+    State* trial = trial_;
     V worst(0.0);
     for (int s = 0; s < step_.species; ++s) {
-      std::array<V, 2> size{V(tiny), V(tiny)};  // of the diagonal and of the coherences
+      // Of the diagonal, and of the coherences.
+      std::array<V, 2> size{broadcast<V>(least_size), broadcast<V>(least_size)};
       std::array<V, 2> error{V(0.0), V(0.0)};
+#pragma GCC unroll 1
       for (int m = 0; m < 4; ++m) {
+        const Matrix change = weighted_change<cash_karp::fifth_order, Driven>(slopes, s, m);
+        const Matrix difference = weighted_change<cash_karp::error, Driven>(slopes, s, m);
         unroll<Matrix::size>([&](int c) MOA_LAMBDA {
-          V next = state_[s][m][c];
-          V difference(0.0);
-          unroll<6>([&](auto i) MOA_LAMBDA {
-            constexpr double high = cash_karp::fifth_order[i];
-            constexpr double low = cash_karp::fourth_order[i];
-            if constexpr (high != 0) {
-              next = next + V(high) * slope(i)[s][m][c];
-            }
-            if constexpr (high != low) {
-              difference = difference + V(high - low) * slope(i)[s][m][c];
-            }
-          });
-          trial_[s][m][c] = next;
+          const V next = changed(state[s][m], change, c);
+          trial[s][m][c] = next;
           const int part = c < Flavors ? 0 : 1;
           size[part] = max(size[part], abs(next));
-          error[part] = max(error[part], abs(difference));
+          error[part] = max(error[part], abs(difference[c]));
         });
       }
-      worst = max(worst, max(error[0] / size[0], error[1] / size[1]));
+      worst = max(worst, max((error[0] + error[0]) / size[0], error[1] / size[1]));
     }
-    return worst * V(1 / setup_.tolerance);
+    return worst * broadcast<V>(1 / setup_.tolerance);
   }
 
   /// Returns the states at the end of the step.
   [[nodiscard]] State* integrate() const {
+    const bool driven = step_.opaqueness != nullptr;
+    if (!driven) {
+      rates_.take_traces(state_);
+    }
     V left(1.0);
     V span(1.0);
     for (int tries = 1; any(left > V(0.0)); ++tries) {
-      unroll<6>([&](auto stage) MOA_LAMBDA { take_stage<stage>(span); });
-      const V error = finish_trial();
+      const V error = driven ? try_step<true>(span) : try_step<false>(span);
       const auto rejected = error > V(1.0);
       if (tries == 1 && !any(rejected)) {
         return trial_;
       }
-      const V failure(tries == most_tries ? std::numeric_limits<double>::quiet_NaN() : 0.0);
+      const V failure(tries == most_tries ? std::numeric_limits<Real>::quiet_NaN() : Real{0});
       for (int s = 0; s < step_.species; ++s) {
         for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t /*variable*/) MOA_LAMBDA {
           state_[s][m][c] = select(rejected, state_[s][m][c], trial_[s][m][c]) +
-                            select(left > V(0.0), failure, V(0.0));
+                            kept_if(left > V(0.0), failure);
         });
       }
       left = tries == most_tries ? V(0.0) : select(rejected, left, left - span);
@@ -165,32 +188,39 @@ class Mixing {
     return state_;
   }
 
-  void mix_cells(std::ptrdiff_t offset, int count) const {
+  void mix_cells(std::ptrdiff_t row, int k, int count) const {
     const std::ptrdiff_t variable_stride = setup_.variable_stride;
-    const auto inside = first_lanes(count);
+    const std::ptrdiff_t row_stride = setup_.stride[1];
+    const auto inside = first_lanes<V>(count);
     for (int s = 0; s < step_.species; ++s) {
-      const double* cells = step_.state[s] + offset;
-      for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t variable) MOA_LAMBDA {
-        state_[s][m][c] = select(inside, simd::load(cells + variable * variable_stride), V(0.0));
-        __builtin_prefetch(cells + variable * variable_stride + lanes, 1, 2);
+      const Real* cells = step_.state[s] + row + k;
+      State& state = state_[s];
+      for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t /*variable*/) MOA_LAMBDA {
+        state[m][c] = kept_if(inside, simd::load(cells));
+        __builtin_prefetch(cells + row_stride, 1, 2);
+        cells += variable_stride;
       });
     }
     State* result = integrate();
     for (int s = 0; s < step_.species; ++s) {
-      double* cells = step_.state[s] + offset;
-      limit_flux(setup_.flux_limit, result[s]);
-      for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t variable) MOA_LAMBDA {
-        simd::store(cells + variable * variable_stride, result[s][m][c]);
+      Real* cells = step_.state[s] + row + k;
+      State& state = result[s];
+      limit_flux<V, Flavors>(
+          setup_.flux_limit, [&](int m, int c) MOA_LAMBDA { return state[m][c]; },
+          [&](int m, int c, const V& factor) MOA_LAMBDA { state[m][c] = factor * state[m][c]; });
+      for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t /*variable*/) MOA_LAMBDA {
+        simd::store(cells, state[m][c]);
+        cells += variable_stride;
       });
     }
   }
 
   const KernelSetup& setup_;
-  const MixingStep& step_;
-  VectorClosure<V, Flavors> closure_;
+  const MixingStep<Real>& step_;
   State* state_;
   State* trial_;
-  State* slopes_;
+  Slopes* slopes_;
+  Rates rates_;
 };
 
 }  // namespace moa::moment

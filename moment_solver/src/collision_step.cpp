@@ -12,7 +12,8 @@ CollisionStep::CollisionStep(const Case& setup, const Block& block, const Layout
       rates_(collision_rates(setup)),
       tally_(block) {}
 
-void CollisionStep::apply(const std::vector<double*>& state, double step_s, SplitPoint point) {
+template <class Real>
+void CollisionStep::apply(const std::vector<Real*>& state, double step_s, SplitPoint point) {
   const int size = flavors_ * flavors_;
   std::vector<std::array<PackedMatrix, 2>> kept(rates_.size());  // of N and of F
   for (std::size_t s = 0; s < rates_.size(); ++s) {
@@ -31,26 +32,29 @@ void CollisionStep::apply(const std::vector<double*>& state, double step_s, Spli
     const Index3 first{row / cells[1], row % cells[1], 0};
     double* emitted = tally_.row(first[0], first[1]);
     for (std::size_t s = 0; s < rates_.size(); ++s) {
-      double* values = state[s] + layout_.offset(from_storage(order, first));
+      Real* values = state[s] + layout_.offset(from_storage(order, first));
       for (int variable = 0; variable < 4 * size; ++variable, values += layout_.component_stride) {
         const double factor = kept[s][variable < size ? 0 : 1][variable % size];
         if (variable >= flavors_) {
 #pragma omp simd
           for (int k = 0; k < cells[2]; ++k) {
-            values[k] *= factor;
+            values[k] = static_cast<Real>(factor * values[k]);
           }
           continue;
         }
         const double equilibrium = rates_[s].equilibrium_per_cm3[variable] / scale_per_cm3_;
         for (int k = 0; k < cells[2] && factor < 1; ++k) {
           const double gain = (1 - factor) * (equilibrium - values[k]);
-          values[k] += gain;
+          values[k] = static_cast<Real>(values[k] + gain);
           emitted[k] += scale_per_cm3_ * gain;
         }
       }
     }
   }
 }
+
+template void CollisionStep::apply(const std::vector<double*>&, double, SplitPoint);
+template void CollisionStep::apply(const std::vector<float*>&, double, SplitPoint);
 
 std::vector<Opaqueness> CollisionStep::opaqueness(double step_s) const {
   const Vector3 spacing_cm = to_storage<double>(

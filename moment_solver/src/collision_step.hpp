@@ -11,7 +11,8 @@ class CollisionStep {
   CollisionStep(const Case& setup, const Block& block, const Layout& layout);
 
   /// `state` has an array for each group and kind.
-  void apply(const std::vector<double*>& state, double step_s, SplitPoint point);
+  template <class Real>
+  void apply(const std::vector<Real*>& state, double step_s, SplitPoint point);
 
   /// For each group and kind.
   [[nodiscard]] std::vector<Opaqueness> opaqueness(double step_s) const;

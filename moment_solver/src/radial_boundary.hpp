@@ -12,7 +12,8 @@ namespace moa::moment {
 /// the boundary is as accurate as the interior. `mixing_lead_s` is how far mixing is ahead of
 /// advection within the split step. Beyond the outer radius it extrapolates N as an outgoing beam,
 /// so that no wave enters.
+template <class Real>
 void fill_radial_halo(const Case& setup, const Grid& grid, const Storage& storage, int species,
-                      double mixing_lead_s, double* data);
+                      double mixing_lead_s, Real* data);
 
 }  // namespace moa::moment

@@ -13,11 +13,18 @@ class Halo {
   enum class Shape : std::uint8_t { faces, with_corners };
 
   /// The halo is `width` cells deep on each active axis. Collective.
-  Halo(const Block& block, const Layout& layout, int width, Shape shape);
+  Halo(const Block& block, const Layout& layout, int width, Shape shape)
+      : Halo(block, layout, Index3{width, width, width}, shape) {}
 
-  /// Fills the halo cells that this rank owns the images of, and starts fetching the others.
-  void begin_fill(double* data);
-  void end_fill(double* data);
+  /// The same with a depth of its own for x, y and z.
+  Halo(const Block& block, const Layout& layout, const Index3& widths, Shape shape);
+
+  /// Fills the halo cells that this rank owns the images of, and starts fetching the others. For
+  /// arrays of double or of float.
+  template <class Real>
+  void begin_fill(Real* data);
+  template <class Real>
+  void end_fill(Real* data);
 
   /// The transpose of filling: adds each halo cell to its image.
   void fold(double* data);
@@ -39,9 +46,10 @@ class Halo {
   };
 
   static void append(std::vector<Run>& runs, std::ptrdiff_t from, std::ptrdiff_t to);
-  void start(const double* data, std::vector<Link>& sending, std::vector<Link>& receiving);
-  template <class Combine>
-  void finish(double* data, const std::vector<Link>& received, Combine combine);
+  template <class Real>
+  void start(const Real* data, std::vector<Link>& sending, std::vector<Link>& receiving);
+  template <class Real, class Combine>
+  void finish(Real* data, const std::vector<Link>& received, Combine combine);
 
   Communicator ranks_;
   Layout layout_;

@@ -1,5 +1,7 @@
-// Closures: the pressure as a pure function of one cell's N and F. To add one, write a struct like
-// these and list it in BuiltinClosures, or in LoopedClosures if it is long.
+// Closures: the pressure as a pure function of one cell's N and F. Those here treat each real
+// component of the matrices on its own, with coefficients that depend only on the flavor traces.
+// To add such a closure, write a struct like these and list it in BuiltinClosures. Any other goes
+// in LoopedClosures.
 #pragma once
 
 #include <string_view>
@@ -32,9 +34,8 @@ struct Eddington {
 
   MOA_INLINE explicit Eddington(const std::array<T, 4>& traced)
       : f{traced[1], traced[2], traced[3]} {
-    const T flux_squared = squared_length(f[0], f[1], f[2]);
-    const T flux = flux_squared * inverse_sqrt(max(flux_squared, T(tiny)));
-    const T inverse = one_over(max(max(traced[0], flux), T(tiny)));
+    const T flux = square_root(squared_length(f[0], f[1], f[2]));
+    const T inverse = one_over(max(max(traced[0], least_density<T>()), flux));
     unroll<3>([&](int j) MOA_LAMBDA { f[j] = f[j] * inverse; });
     length = flux * inverse;
     curvature = T(0.6) + length * (T(0.6) * length - T(0.2));
@@ -58,54 +59,94 @@ MOA_INLINE void for_each_tensor_component(Visit&& visit) {
   });
 }
 
-/// P_ab = 𝒫(f) N_ab
-struct FlavorTraced {
-  static constexpr std::string_view name = "flavor_traced";
-
+/// The whole pressure of a closure that has two functions:
+///
+///   coefficients({Tr N, Tr F_x, Tr F_y, Tr F_z})    what all components share
+///   component(coefficients, {N, F_x, F_y, F_z})     the six P^{jk} of one real component
+///
+/// The kernels call them apart, since mixing keeps the traces and so the coefficients.
+template <class Builtin>
+struct ByComponent {
   template <class T, int Flavors>
   MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {
-    const Eddington<T> eddington(m);
     Pressure<T, Flavors> p;
-    for_each_tensor_component([&](int j, int k, int index)
-                                  MOA_LAMBDA { p[index] = eddington.tensor(j, k) * m[0]; });
+    fill_pressure(Builtin::coefficients(traces(m)), m, p);
     return p;
+  }
+
+  template <class Coefficients, class T, int Flavors>
+  MOA_INLINE static void fill_pressure(const Coefficients& coefficients,
+                                       const Moments<T, Flavors>& m, Pressure<T, Flavors>& p) {
+    unroll<Flavors * Flavors>([&](int c) MOA_LAMBDA {
+      const std::array<T, 6> tensor =
+          Builtin::component(coefficients, std::array{m[0][c], m[1][c], m[2][c], m[3][c]});
+      unroll<6>([&](int index) MOA_LAMBDA { p[index][c] = tensor[index]; });
+    });
+  }
+};
+
+/// P_ab = 𝒫 N_ab, where the coefficients are the Eddington tensor 𝒫.
+template <class Builtin>
+struct TensorTimesDensity : ByComponent<Builtin> {
+  template <class T>
+  MOA_INLINE static std::array<T, 6> component(const std::array<T, 6>& tensor,
+                                               const std::array<T, 4>& m) {
+    std::array<T, 6> p;
+    unroll<6>([&](int index) MOA_LAMBDA { p[index] = tensor[index] * m[0]; });
+    return p;
+  }
+};
+
+/// P_ab = 𝒫(f) N_ab
+struct FlavorTraced : TensorTimesDensity<FlavorTraced> {
+  static constexpr std::string_view name = "flavor_traced";
+
+  template <class T>
+  MOA_INLINE static std::array<T, 6> coefficients(const std::array<T, 4>& traced) {
+    const Eddington<T> eddington(traced);
+    std::array<T, 6> tensor;
+    for_each_tensor_component([&](int j, int k, int index)
+                                  MOA_LAMBDA { tensor[index] = eddington.tensor(j, k); });
+    return tensor;
   }
 };
 
 /// χ from the trace, and the direction from each real component of F; isotropic where that is zero
 /// (Grohs et al. 2023, section 4.1). It depends on the flavor basis.
-struct PerComponent {
+struct PerComponent : ByComponent<PerComponent> {
   static constexpr std::string_view name = "per_component";
 
-  template <class T, int Flavors>
-  MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {
-    const T thin = Eddington<T>(m).thin();
-    Pressure<T, Flavors> p;
-    unroll<Flavors * Flavors>([&](int c) MOA_LAMBDA {
-      const T flux_squared = squared_length(m[1][c], m[2][c], m[3][c]);
-      const T streaming = select(flux_squared > T(tiny), thin * m[0][c], T(0.0));
-      const T along_flux = streaming * one_over(max(flux_squared, T(tiny)));
-      const T isotropic = (m[0][c] - streaming) * T(1.0 / 3);
-      for_each_tensor_component([&](int j, int k, int index) MOA_LAMBDA {
-        const T directed = along_flux * m[j + 1][c] * m[k + 1][c];
-        p[index][c] = j == k ? directed + isotropic : directed;
-      });
+  template <class T>
+  MOA_INLINE static std::array<T, 1> coefficients(const std::array<T, 4>& traced) {
+    return {Eddington<T>(traced).thin()};
+  }
+
+  template <class T, std::size_t Count>
+  MOA_INLINE static std::array<T, 6> component(const std::array<T, Count>& thin,
+                                               const std::array<T, 4>& m) {
+    const T flux_squared = squared_length(m[1], m[2], m[3]);
+    const T streaming = kept_if(flux_squared > tiny_as<T>(), thin[0] * m[0]);
+    const T along_flux = quotient(streaming, max(flux_squared, tiny_as<T>()));
+    const T isotropic = (m[0] - streaming) * T(1.0 / 3);
+    std::array<T, 6> p;
+    for_each_tensor_component([&](int j, int k, int index) MOA_LAMBDA {
+      const T directed = along_flux * m[j + 1] * m[k + 1];
+      p[index] = j == k ? directed + isotropic : directed;
     });
     return p;
   }
 };
 
 /// P_ab = N_ab δ/3
-struct Isotropic {
+struct Isotropic : TensorTimesDensity<Isotropic> {
   static constexpr std::string_view name = "isotropic";
 
-  template <class T, int Flavors>
-  MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {
-    Pressure<T, Flavors> p;
-    for_each_tensor_component([&](int j, int k, int index) MOA_LAMBDA {
-      p[index] = j == k ? T(1.0 / 3) * m[0] : Hermitian<T, Flavors>::zero();
-    });
-    return p;
+  template <class T>
+  MOA_INLINE static std::array<T, 6> coefficients(const std::array<T, 4>& /*traced*/) {
+    std::array<T, 6> tensor;
+    for_each_tensor_component([&](int j, int k, int index)
+                                  MOA_LAMBDA { tensor[index] = j == k ? T(1.0 / 3) : T(0.0); });
+    return tensor;
   }
 };
 

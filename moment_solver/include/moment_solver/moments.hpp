@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 
 #include "core/hermitian.hpp"
 
@@ -20,6 +21,30 @@ using Pressure = std::array<Hermitian<T, Flavors>, 6>;
 /// Keeps divisions finite where a species is empty. Moments are scaled to order one.
 inline constexpr double tiny = 1e-290;
 
+/// A vector of floats.
+template <class T>
+concept SinglePrecision = std::same_as<typename T::value_type, float>;
+
+/// `tiny` within the range of a number type.
+template <class T>
+MOA_INLINE T tiny_as() {
+  if constexpr (SinglePrecision<T>) {
+    return T(1e-34F);
+  } else {
+    return T(tiny);
+  }
+}
+
+/// A species with less than this counts as empty. Below it, the square of a float underflows.
+template <class T>
+MOA_INLINE T least_density() {
+  if constexpr (SinglePrecision<T>) {
+    return T(1e-18F);
+  } else {
+    return T(tiny);
+  }
+}
+
 // Argument-dependent lookup finds the vector forms.
 using std::abs;
 using std::max;
@@ -28,14 +53,33 @@ using std::sqrt;
 MOA_INLINE double select(bool condition, double yes, double no) { return condition ? yes : no; }
 MOA_INLINE bool any(bool condition) { return condition; }
 
-/// 1/x and 1/√x for x ≥ `tiny`. Vector types may have faster forms, which are as accurate.
+/// `value` where the condition holds, and zero elsewhere. On vectors a mask is cheaper than a blend.
+template <class Condition, class T>
+MOA_INLINE T kept_if(const Condition& condition, const T& value) {
+  if constexpr (std::same_as<Condition, bool>) {
+    return condition ? value : T(0.0);
+  } else {
+    return value & bitwise_cast(condition);
+  }
+}
+
+/// 1/x, a/x and 1/√x for x ≥ `tiny`, and √x for x ≥ 0. Vector types may have faster forms, which are as
+/// accurate.
 template <class T>
 MOA_INLINE T one_over(const T& x) {
   return T(1.0) / x;
 }
 template <class T>
+MOA_INLINE T quotient(const T& numerator, const T& x) {
+  return numerator / x;
+}
+template <class T>
 MOA_INLINE T inverse_sqrt(const T& x) {
   return T(1.0) / sqrt(x);
+}
+template <class T>
+MOA_INLINE T square_root(const T& x) {
+  return sqrt(x);
 }
 
 template <class T>
