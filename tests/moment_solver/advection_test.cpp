@@ -32,14 +32,15 @@ double wave_error(int cells, int axis, const Settings& settings) {
 }
 
 TEST(Advection, ReachesTheOrderOfItsReconstruction) {
-  // Minmod flattens every extremum, which costs it a little. WENO's step is short, so that the
-  // third-order error in time does not show.
+  // Minmod flattens every extremum, which costs it a little. The higher orders take short steps,
+  // so that the third-order error in time does not show.
   const std::vector<std::tuple<Settings, int, double, double>> schemes{
       {{"moment.reconstruction=constant"}, 128, 0.95, 0.05},
       {{"moment.reconstruction=minmod"}, 256, 1.85, 1e-3},
       {{"moment.reconstruction=mc"}, 128, 1.95, 1e-3},
       {{"moment.reconstruction=mc", "moment.wave_speeds=closure"}, 128, 1.95, 1e-3},
-      {{"moment.reconstruction=weno5", "moment.courant=0.02"}, 24, 4.8, 1e-4}};
+      {{"moment.reconstruction=weno5", "moment.courant=0.02"}, 24, 4.8, 1e-4},
+      {{"moment.reconstruction=linear7", "moment.courant=0.004"}, 10, 6.8, 3e-4}};
   for (const auto& [settings, cells, order, largest_error] : schemes) {
     for (int axis = 0; axis < 3; ++axis) {
       const double coarse = wave_error(cells, axis, settings);

@@ -10,14 +10,16 @@ void expect_solver_equals_plain(const Case& setup, double tolerance, int twin_st
   std::optional<MomentFields> plain;
   for (const InstructionSet set : usable_instruction_sets()) {
     const auto solver = solver_for(setup, "moment", set);
-    const MomentFields initial = solver->moments(0, MomentCount::flux);
+    const MomentFields initial = solver->envelope(0, MomentCount::flux);
     solver->advance_to(setup.time.end_s.value());
     if (!plain) {
       plain = plain_moment_run(
           setup, initial,
           twin_steps > 0 ? twin_steps : static_cast<int>(solver->clock().total_steps));
+      EXPECT_GT(relative_difference(*plain, initial), 0.05);
+      leave_frame({.carrier_per_cm = solver->block().grid.carrier_per_cm}, solver->block(), 0,
+                  *plain);
     }
-    EXPECT_GT(relative_difference(*plain, initial), 0.05);
     EXPECT_LT(relative_difference(solver->moments(0, MomentCount::flux), *plain), tolerance)
         << name_of(set);
   }
@@ -51,6 +53,40 @@ TEST(MomentSolver, EqualsItsPlainTwinWithTheLoopedClosures) {
       1e-8);
   expect_solver_equals_plain(
       shipped_case("nsm1", brief + Settings{"moment.closure=quantum_maximum_entropy"}), 1e-7);
+}
+
+Settings brief_high_order() {
+  return {"moment.scheme=high_order", "moment.tolerance=1e-12", "perturbation.amplitude=0.02",
+          "time.end_s=1.5e-12"};
+}
+
+TEST(MomentSolver, EqualsItsPlainTwinAtHighOrder) {
+  const std::vector<Settings> variants{
+      // Axes with fewer cells than the stencil, and a carrier along each.
+      {"domain.cells=[2,3,9]", "domain.length_cm=[0.4,0.5,0.55]",
+       "domain.carrier_per_cm=[15.708,-12.566,11.424]"},
+      {"domain.cells=[3,2,1]", "domain.length_cm=[0.2,0.15,1]", "flavors=3",
+       "domain.carrier_per_cm=[31.416,0,0]", "matter.density_g_per_cm3=1e10",
+       "matter.electron_fraction=0.3"},
+      // A row that is longer than a tile.
+      {"domain.cells=131", "domain.length_cm=16"},
+      {"domain.cells=[1,5,4]", "domain.length_cm=[1,0.4,0.55]", "moment.closure=two_ring",
+       "domain.carrier_per_cm=[0,0,11.424]"}};
+  for (const Settings& variant : variants) {
+    SCOPED_TRACE(variant[0]);
+    expect_solver_equals_plain(shipped_case("nsm1", brief_high_order() + variant), 1e-9);
+  }
+}
+
+TEST(MomentSolver, EqualsItsPlainTwinInSinglePrecision) {
+  const Settings single{"moment.precision=single", "domain.cells=[2,3,9]",
+                        "domain.length_cm=[0.15,0.2,0.55]"};
+  for (const Settings& variant : std::vector<Settings>{{"domain.carrier_per_cm=[0,0,11.424]"},
+                                                       {"moment.scheme=invariant", "flavors=3"},
+                                                       {"moment.closure=two_ring"}}) {
+    SCOPED_TRACE(variant[0]);
+    expect_solver_equals_plain(shipped_case("nsm1", brief_high_order() + single + variant), 1e-5);
+  }
 }
 
 TEST(Rkck, AgreesWithAnIndependentIntegratorOnTinyCoherences) {

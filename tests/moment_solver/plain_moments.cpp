@@ -88,17 +88,39 @@ class PlainMoments {
     return grid_.cell_number(cell);
   }
 
+  /// The state at the face above a cell: on its lower side for `side` = 0, and its upper for 1.
+  [[nodiscard]] PlainCell face_state(const PlainGrid& u, const Index3& cell, int axis,
+                                     int side) const {
+    const int toward_face = side == 0 ? 1 : -1;
+    const auto at = [&](int i) -> const PlainCell& {
+      return u[beside(cell, axis, side + toward_face * i)];
+    };
+    PlainCell face(plain_size);
+    if (setup_.moment.reconstruction == Reconstruction::linear7) {
+      constexpr std::array<double, 7> weights{-3, 25, -101, 319, 214, -38, 4};
+      for (int i = -3; i <= 3; ++i) {
+        const PlainCell& mean = at(i);
+        for (int v = 0; v < plain_size; ++v) {
+          face[v] += weights.at(i + 3) / 420 * mean[v];
+        }
+      }
+      return face;
+    }
+    const PlainCell& behind = at(-1);
+    const PlainCell& own = at(0);
+    const PlainCell& ahead = at(1);
+    for (int v = 0; v < plain_size; ++v) {
+      face[v] = own[v] + slope(own[v] - behind[v], ahead[v] - own[v]) / 2;
+    }
+    return face;
+  }
+
   /// Through the face above a cell.
   [[nodiscard]] PlainCell face_flux(const PlainGrid& u, const Index3& cell, int axis) const {
     PlainCell flux(plain_size);
     for (const int side : {0, 1}) {
       const double sign = side == 0 ? 1 : -1;
-      const PlainCell& below = u[beside(cell, axis, side - 1)];
-      const PlainCell& above = u[beside(cell, axis, side + 1)];
-      PlainCell face = u[beside(cell, axis, side)];
-      for (int v = 0; v < plain_size; ++v) {
-        face[v] += sign / 2 * slope(face[v] - below[v], above[v] - face[v]);
-      }
+      const PlainCell face = face_state(u, cell, axis, side);
       const std::array p{pressure(face, neutrino), pressure(face, antineutrino)};
       for (int v = 0; v < plain_size; ++v) {
         const int m = v / 9 % 4;
@@ -136,6 +158,10 @@ class PlainMoments {
     for (int m = 0; m < 4; ++m) {
       self[m] =
           self_coupling_per_s(setup_) * (moment(neutrino, m) - moment(antineutrino, m).conjugate());
+    }
+    for (int j = 0; j < 3; ++j) {
+      const PackedMatrix carrier{constants::light_speed_cm_per_s * grid_.carrier_per_cm[j]};
+      self[j + 1] = self[j + 1] - PlainMatrix::unpack(n_, carrier.data());
     }
     const PlainMatrix vacuum = PlainMatrix::unpack(n_, vacuum_hamiltonian(setup_, 0).data());
     const PlainMatrix matter = PlainMatrix::unpack(n_, matter_hamiltonian(setup_).data());

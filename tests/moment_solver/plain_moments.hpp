@@ -7,7 +7,8 @@
 namespace moa::test {
 
 /// N and F after `steps` equal steps to the end of the case. For one group, `light` wave speeds and
-/// the `minmod` or `mc` reconstruction.
+/// the `minmod`, `mc` or `linear7` reconstruction. With a carrier wave both `initial` and the
+/// result are its envelope, in a frame that does not turn.
 MomentFields plain_moment_run(const Case& setup, const MomentFields& initial, int steps);
 
 }  // namespace moa::test
