@@ -143,7 +143,10 @@ SolverNeeds needs(const Case& setup, int ranks) {
   const Grid grid = make_grid(setup, setup.moment.refine);
   check_can_run(setup, grid);
   const MovingFrame frame = make_frame(setup, grid, frame_turns(setup));
-  SolverNeeds result{.grid = grid, .frame = frame, .step_limit = step_limit(setup, grid, frame)};
+  SolverNeeds result{.grid = grid,
+                     .frame = frame,
+                     .high_order = setup.moment.reconstruction == Reconstruction::linear7,
+                     .step_limit = step_limit(setup, grid, frame)};
   estimate_cost(setup, largest_block(grid, ranks), result);
   warn_about_courant(setup, result);
   if (setup.moment.precision == Precision::single_precision) {

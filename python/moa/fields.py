@@ -52,6 +52,9 @@ class Snapshot(Mapping[str, Quantity]):
         density = iteration["meshes/N_ee"]
         self.shape: tuple[int, ...] = density.shape
         self.spacing_cm: tuple[float, ...] = tuple(density.attrs["gridSpacing"].tolist())
+        # Along z, y and x, like the arrays. The cells resolve only the waves around this one.
+        carrier = iteration.attrs.get("carrier_per_cm", np.zeros(3))
+        self.carrier_per_cm: tuple[float, ...] = tuple(carrier[::-1].tolist())
         self._offset_cm = tuple(density.attrs["gridGlobalOffset"].tolist())
 
     def centers(self, axis: str) -> Quantity:

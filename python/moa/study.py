@@ -14,6 +14,8 @@ VARIATIONS = (
     "finer-cells",
     "more-directions",
     "shorter-step",
+    "other-carrier",
+    "double-precision",
 )
 
 

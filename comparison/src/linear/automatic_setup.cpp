@@ -113,7 +113,7 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
   } else {
     moment_peak = forecast.linear.moment_peak(wavevectors);
     remarks = choose_domain_for_band(setup, forecast, moment_peak);
-    if (setup.perturbation.automatic_amplitude &&
+    if (setup.perturbation.automatic_amplitude && !setup.time.end_s &&
         slower_modes_start_ahead(setup, forecast, homogeneous)) {
       constexpr double low_amplitude = 1e-11;
       delay_s =

@@ -116,6 +116,12 @@ class OptionVisitor {
     value = static_cast<int>(values[0]);
   }
 
+  void number(const Key& key, double& value, bool& automatic, const Bounds& bounds) {
+    std::vector<double> values{value};
+    numbers_or_automatic(key, {bounds, false, Arity::one, true}, values, automatic);
+    value = values[0];
+  }
+
   void vector3(const Key& key, Vector3& value, bool& automatic, const Bounds& bounds) {
     std::vector<double> values(value.begin(), value.end());
     numbers_or_automatic(key, {bounds, false, Arity::three, true}, values, automatic);
