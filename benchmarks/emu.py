@@ -1,4 +1,4 @@
-"""Times an Emu executable (its `development` branch) on Fiducial with 378 directions."""
+"""Times an Emu executable (its `development` branch of October 2024) on Fiducial."""
 
 import math
 import re

@@ -4,8 +4,11 @@ import json
 import math
 import os
 import subprocess
+import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -78,6 +81,16 @@ def measure(
         peak_bytes=usage.ru_maxrss * 1024,
         predicted_bytes=plan["methods"][method]["memory_bytes"],
     )
+
+
+@contextmanager
+def busy_neighbour() -> Iterator[None]:
+    """Keeps one core busy with another process."""
+    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as process:
+        try:
+            yield
+        finally:
+            process.kill()
 
 
 def machine_peak(name: str) -> float:

@@ -1,16 +1,20 @@
 """Prints the tables of docs/performance.md."""
 
 import argparse
+import itertools
 import statistics
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 import emu
-from measure import box, machine_peak, measure
+import solution
+from measure import box, busy_neighbour, machine_peak, measure
 
 LINE, CUBE = [1, 1, 128], [16, 16, 16]
 INVARIANT: dict[str, object] = {"moment.scheme": "invariant"}
+HIGH_ORDER: dict[str, object] = {"moment.scheme": "high_order"}
+SINGLE_MOMENTS: dict[str, object] = {"moment.precision": "single"}
 
 
 @dataclass(frozen=True)
@@ -20,7 +24,6 @@ class Row:
     name: str
     method: str
     settings: dict[str, object]
-    target: int | None = None
     flops: int | None = None
     traffic: int | None = None
 
@@ -41,7 +44,7 @@ PROBLEMS = [
         10,
         7.7e5,
         [
-            Row("PIC, 1×1×128", "pic", box(LINE, 4e-10), 60, 430, 260),
+            Row("PIC, 1×1×128", "pic", box(LINE, 4e-10), 430, 260),
             Row("PIC, 1×1×128, single", "pic", box(LINE, 4e-10) | {"pic.precision": "single"}),
         ],
     ),
@@ -51,18 +54,21 @@ PROBLEMS = [
         1,
         1.7e5,
         [
-            Row("PIC, 16³", "pic", box(CUBE, 1.2e-11), 140, 670, 380),
-            Row("PIC, 48³", "pic", box([48] * 3, 1e-12), 140, 670, 380),
+            Row("PIC, 16³", "pic", box(CUBE, 1.2e-11), 670, 380),
+            Row("PIC, 48³", "pic", box([48] * 3, 1e-12), 670, 380),
             Row("PIC, 16³, single", "pic", box(CUBE, 1.2e-11) | {"pic.precision": "single"}),
-            Row("Moments, 64³, paper", "moment", box([64] * 3, 4e-12), 8, 12000, 2560),
+            Row("PIC, 24³", "pic", box([24] * 3, 4e-12), 670, 380),
+            Row("PIC, 24³, single", "pic", box([24] * 3, 4e-12) | {"pic.precision": "single"}),
+            Row("Moments, 64³, paper", "moment", box([64] * 3, 4e-12), 12000, 2560),
             Row(
                 "Moments, 64³, invariant",
                 "moment",
                 box([64] * 3, 4e-12) | INVARIANT,
-                8,
                 12000,
                 2560,
             ),
+            Row("Moments, 64³, paper, single", "moment", box([64] * 3, 4e-12) | SINGLE_MOMENTS),
+            Row("Moments, 24³, high_order", "moment", box([24] * 3, 4e-11) | HIGH_ORDER),
         ],
     ),
     EmuProblem(
@@ -70,14 +76,14 @@ PROBLEMS = [
         LINE,
         5,
         3.1e5,
-        [Row("PIC, 1×1×128, three flavors", "pic", box(LINE, 1e-10) | {"flavors": 3}, 50)],
+        [Row("PIC, 1×1×128, three flavors", "pic", box(LINE, 1e-10) | {"flavors": 3})],
     ),
     EmuProblem(
         3,
         CUBE,
         1,
         7e4,
-        [Row("PIC, 16³, three flavors", "pic", box(CUBE, 4e-12) | {"flavors": 3}, 100)],
+        [Row("PIC, 16³, three flavors", "pic", box(CUBE, 4e-12) | {"flavors": 3})],
     ),
 ]
 
@@ -129,12 +135,40 @@ def speed(options: argparse.Namespace) -> None:
                 summary(rates, ".2e"),
                 shown,
                 f"{ratio:.3g}",
-                str(row.target or ""),
                 *shares,
             ]
 
-    header = ["One core", "Moa, steps/s", "Emu, steps/s", "Ratio", "Target", "Flops", "Bandwidth"]
+    header = ["One core", "Moa, steps/s", "Emu, steps/s", "Ratio", "Flops", "Bandwidth"]
     print_table(header, (line for problem in PROBLEMS for line in lines(problem)))
+
+
+def time_to_solution(options: argparse.Namespace) -> None:
+    def lines(dimensions: int, problem: EmuProblem) -> Iterable[list[str]]:
+        truth = solution.converged(dimensions)
+        found = {}
+        for name, settings in solution.SCHEMES.items():
+            one = found[name] = solution.cheapest(dimensions, settings, truth)
+            yield [
+                f"{dimensions}D, {name}",
+                f"{one.cells}, {one.directions}",
+                f"{one.growth_rate_per_s / truth.growth_rate_per_s - 1:+.1%}",
+                f"{one.survival - truth.survival:+.3f}",
+                f"{one.stepping_s:.3g}",
+                f"{one.command_s:.3g}",
+            ]
+        # Emu has the arithmetic of `paper`, and so needs its cells, directions and steps.
+        rate = (
+            emu.particle_steps_per_s(options.emu, 2, problem.cells, problem.steps)
+            if options.emu
+            else problem.recorded_rate
+        )
+        emu_s = found["`paper`"].particle_steps / rate
+        yield [f"{dimensions}D, Emu from its rate", "", "", "", f"{emu_s:.3g}", ""]
+
+    print_table(
+        ["Fiducial", "Cells, directions", "Growth", "Survival", "Steps (s)", "Whole command (s)"],
+        itertools.chain(lines(1, PROBLEMS[0]), lines(3, PROBLEMS[1])),
+    )
 
 
 def memory(_: argparse.Namespace) -> None:
@@ -170,18 +204,22 @@ def memory(_: argparse.Namespace) -> None:
 
 def parallel(options: argparse.Namespace) -> None:
     def line(name: str, method: str, settings: dict[str, object]) -> list[str]:
-        threads, ranks = [], []
+        threads, ranks, crowded = [], [], []
         for _ in range(options.repeats):
             alone = measure(method, settings).rate
             threads.append(measure(method, settings, threads=2).rate / alone)
             ranks.append(measure(method, settings, ranks=2).rate / alone)
-        return [name, summary(threads, ".2f"), summary(ranks, ".2f")]
+            with busy_neighbour():
+                crowded.append(measure(method, settings, threads=2).rate / measure(method, settings).rate)
+        return [name, *(summary(values, ".2f") for values in (threads, ranks, crowded))]
 
     print_table(
-        ["Speed-up over one core", "Two threads", "Two ranks"],
+        ["Speed-up over one core", "Two threads", "Two ranks", "Two threads, one core busy"],
         [
-            line("PIC, 24×24×32", "pic", box([24, 24, 32], 2e-12)),
-            line("Moments, 64³", "moment", box([64] * 3, 4e-12)),
+            line("PIC, 1×1×128", "pic", box(LINE, 1e-9)),
+            line("PIC, 16³", "pic", box(CUBE, 2e-11)),
+            line("Moments, 24³", "moment", box([24] * 3, 2e-10) | HIGH_ORDER),
+            line("Moments, 64³", "moment", box([64] * 3, 8e-12)),
         ],
     )
 
@@ -249,20 +287,23 @@ def against(options: argparse.Namespace) -> None:
         return
 
     def line(row: Row) -> list[str]:
+        # A build without single precision for the moments is measured in double.
+        theirs = {key: value for key, value in row.settings.items() if key != "moment.precision"}
         ratios = [
             measure(row.method, row.settings).rate
-            / measure(row.method, row.settings, executable=options.against).rate
+            / measure(row.method, theirs, executable=options.against).rate
             for _ in range(options.repeats)
         ]
         return [row.name, summary(ratios, ".3f")]
 
-    rows = (row for problem in PROBLEMS for row in problem.rows if "48³" not in row.name)
+    rows = [row for problem in PROBLEMS for row in problem.rows]
+    rows = [row for row in rows if "48³" not in row.name and "high_order" not in row.name]
     print_table(["One core", "Speed over the other build's"], map(line, rows))
 
 
 def main() -> None:
     parts: dict[str, Callable[[argparse.Namespace], None]] = {
-        part.__name__: part for part in (speed, memory, parallel, scaling, groups, against)
+        part.__name__: part for part in (time_to_solution, speed, memory, parallel, scaling, groups, against)
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument(

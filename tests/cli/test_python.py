@@ -175,6 +175,15 @@ def test_spectrum_dispersion_and_phase_show_what_is_stored(run):
     assert_same(points, [(np.arange(32) + 0.5) / 8, np.angle(snapshot["N_ex"]).ravel()])
 
 
+def test_phase_of_a_wave_shorter_than_two_cells_is_not_aliased(moa):
+    settings = BRIEF | {"domain.cells": 8, "domain.length_cm": 2 * np.pi, "time.end_s": 1e-11}
+    settings |= {"pic.scheme": "high_order", "domain.carrier_per_cm": [0, 0, 6]}
+    settings |= {"perturbation": {"kind": "mode", "k_per_cm": [0, 0, 7]}}
+    carried = package.run(moa.case("fiducial"), method="pic", settings=settings)
+    z, angle = drawn(figures.phase, carried["pic"], "start")["pic"]
+    assert_same(np.diff(np.unwrap(angle)) / np.diff(z), np.full(z.size - 1, 7.0), rtol=1e-6)
+
+
 def test_angular_figures_show_the_shapes_and_their_crossings(moa):
     """TwoThirds has n = 3 and n̄ = 2 (1 − cos ϑ), in units of 1.63e32, so it crosses at 120°."""
     brief = package.run(moa.case("twothirds"), method="moment", settings=BRIEF)

@@ -20,9 +20,12 @@ constexpr std::array<double, 3> cells_in_a_wave{20, 16, 12};
 constexpr std::array<double, 3> most_automatic_cells{1024, 128, 64};
 
 /// The same for the high-order schemes.
-constexpr std::array<double, 3> modes_across_band{6, 8, 8};
+constexpr std::array<double, 3> modes_across_band{16, 10, 8};
 constexpr std::array<double, 3> fewest_high_order_cells{32, 24, 16};
-constexpr double fewest_cells_without_crossing = 12;  // such runs take very many steps
+
+/// Slow and collisional modes take very many steps, so their boxes are smaller.
+constexpr double modes_without_crossing = 6;
+constexpr double fewest_cells_without_crossing = 12;
 constexpr std::array<double, 3> most_high_order_cells{1024, 128, 48};
 
 int planned_dimensions(const Domain& domain) {
@@ -124,8 +127,11 @@ struct WantedWaves {
 };
 
 /// Each side holds several modes across the band, and whole waves of `k_per_cm`.
-std::vector<double> box_for_band(const Domain& domain, const Band& band, const Vector3& k_per_cm) {
-  const double modes = modes_across_band.at(planned_dimensions(domain) - 1);
+std::vector<double> box_for_band(const Domain& domain, const WantedWaves& waves_wanted,
+                                 const Vector3& k_per_cm) {
+  const Band& band = waves_wanted.band;
+  const double modes = waves_wanted.fast ? modes_across_band.at(planned_dimensions(domain) - 1)
+                                         : modes_without_crossing;
   std::vector<double> length_cm(3);
   for (int axis = 0; axis < 3; ++axis) {
     if (band.width_per_cm[axis] > 0) {
@@ -228,7 +234,7 @@ std::string choose_domain_for_band(Case& setup, const Forecast& forecast,
   }
   if (domain.length_cm.empty()) {
     const bool gives_carrier = domain.carrier_per_cm != Vector3{};
-    domain.length_cm = box_for_band(domain, wanted.band,
+    domain.length_cm = box_for_band(domain, wanted,
                                     gives_carrier ? domain.carrier_per_cm : forecast.peak.k_per_cm);
   }
   choose_carrier(setup, wanted);
