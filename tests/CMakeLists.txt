@@ -27,6 +27,8 @@ string(JOIN ":" long_tests
   "MomentSolver.InvariantSchemeGivesTheSamePhysicsInAnyFlavorBasis"
   "*ShippedCase.*"
   "TheoryAndSolvers.OneModeOfThePicConvergesToMultiAngleTheory"
+  "Tiles.GiveTheSameBitsWhenTheThreadsChangeBetweenSteps"
+  "Tiles.JoinTheirHalosAlongEachAxis"
   "ThreeFlavorPic.GrowsLikeEmu")
 gtest_discover_tests(moa_tests DISCOVERY_MODE PRE_TEST TEST_FILTER "-${long_tests}"
   PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1 LABELS quick)

@@ -1,13 +1,15 @@
 // What gather and deposit share. All particles of a ray sit at the same place in their cells, so
-// both are separable filters over contiguous rows: no scatter and no atomics. They take a batch of
-// rays at a time, which then share each load and store of the fields.
+// both are separable filters over contiguous rows: no scatter and no atomics.
 #pragma once
+
+#include <cstring>
 
 #include "core/simd.hpp"
 #include "kernels.hpp"
 
 namespace moa::pic {
 
+/// A shape's weights along one axis, each in all lanes of a vector.
 template <class V, int Taps>
 struct Weights {
   std::array<V, Taps> w;
@@ -25,11 +27,43 @@ struct Weights {
     unroll<Taps - 1>([&](int t) MOA_LAMBDA { sum = sum + w[t + 1] * value(t + 1); });
     return sum;
   }
+};
 
-  /// The same, with value(t) = from[t · stride].
-  template <class Real>
-  [[nodiscard]] MOA_INLINE V apply(const Real* from, std::ptrdiff_t stride) const {
-    return apply([&](int t) MOA_LAMBDA { return V::load_unaligned(from + t * stride); });
+/// The same weights divided by one of them, which saves a multiplication and a register:
+///
+///   w₀ a + w₁ b + w₂ c = w₁ (b + (w₀/w₁) a + (w₂/w₁) c)
+///
+/// The factor in front goes into the ray's moment weights. From order 2 on, w₁ is at least 1/6.
+/// Either weight of order 1 can be zero, so those stay as they are.
+template <class V, int Taps>
+struct RelativeWeights {
+  static constexpr int unit_tap = Taps > 2 ? 1 : 0;
+  Weights<V, Taps> ratios;
+
+  MOA_INLINE static double factor(const Shape& shape) {
+    return Taps == 2 ? 1 : shape.weights[unit_tap];
+  }
+
+  RelativeWeights() = default;
+  MOA_INLINE explicit RelativeWeights(Shape shape) {
+    const double inverse = 1 / factor(shape);
+    unroll<Taps>([&](int t) MOA_LAMBDA { shape.weights[t] *= inverse; });
+    ratios = Weights<V, Taps>(shape);
+  }
+
+  template <class Value>
+  [[nodiscard]] MOA_INLINE V apply(const Value& value) const {
+    if constexpr (Taps == 2) {
+      return ratios.apply(value);
+    } else {
+      V sum = value(unit_tap);
+      unroll<Taps>([&](int t) MOA_LAMBDA {
+        if (t != unit_tap) {
+          sum = sum + ratios.w[t] * value(t);
+        }
+      });
+      return sum;
+    }
   }
 };
 
@@ -47,61 +81,76 @@ struct Window {
   }
 };
 
-/// Asks for the memory that the next update will need, a little in each pass of the filters' loops.
-/// The update on its own would only wait for it.
-struct ReadAhead {
-  const char* next = nullptr;
-  std::ptrdiff_t step = 0;
-
-  MOA_INLINE void advance() {
-    __builtin_prefetch(next, 0, 2);
-    next += step;
-  }
-};
-
-/// Up to `batch_size` rays at one time of the step, and the part of a field that they reach.
+/// How the particles of one ray touch a tile's fields at one time.
 template <class V, int Taps>
-struct Batch {
-  int count;
-  std::array<const RayStep*, batch_size> rays{};  // the last one repeats beyond `count`
-  std::array<const Shape*, batch_size> shapes{};  // for the three axes
+struct Stencil {
+  Weights<V, Taps> between;         // planes
+  RelativeWeights<V, Taps> across;  // rows
+  RelativeWeights<V, Taps> along;   // a row
+  std::array<typename V::value_type, 4>
+      moment_weights;  // times the factors that `across` and `along` leave out
+  Index3 first;        // the lowest cell of the fields that the tile's first particle touches
 
-  int planes_per_ray;
-  int first_plane = 2 * shape_reach;
-  int end_plane = 0;
-  std::array<int, batch_size> plane{};  // where each ray's planes begin
-
-  std::ptrdiff_t start;  // within a plane, at a whole vector
-  std::ptrdiff_t length = 0;
-  std::array<std::ptrdiff_t, batch_size> shift{};  // from there to each ray's first cell
-
-  MOA_INLINE Batch(const TileGeometry& tile, const RayStep* first, int ray_count, int time)
-      : count(ray_count),
-        planes_per_ray(tile.cells[0] + (tile.dimensions == 3 ? Taps - 1 : 0)),
-        start(tile.plane_pitch) {
-    for (int b = 0; b < batch_size; ++b) {
-      rays[b] = first + (b < count ? b : count - 1);
-      shapes[b] = &rays[b]->shapes[time][0];
-      plane[b] = tile.dimensions == 3 ? shape_reach + shapes[b][0].first : 0;
-      shift[b] = (tile.dimensions >= 2 ? (shape_reach + shapes[b][1].first) * tile.row_pitch : 0) +
-                 shape_reach + shapes[b][2].first;
-      first_plane = std::min(first_plane, plane[b]);
-      end_plane = std::max(end_plane, plane[b] + planes_per_ray);
-      start = std::min(start, shift[b] - shift[b] % std::ptrdiff_t{V::size});
-    }
-    const std::ptrdiff_t span =
-        (tile.dimensions >= 2 ? (tile.cells[1] + Taps - 2) * tile.row_pitch : 0) + tile.cells[2] +
-        Taps - 1;
-    for (std::ptrdiff_t& cells : shift) {
-      cells -= start;
-      length = std::max(length, cells + span);
-    }
-  }
-
-  /// Whether ray `b` reaches a plane of the field.
-  [[nodiscard]] MOA_INLINE bool reaches(int b, int field_plane) const {
-    return b < count && field_plane >= plane[b] && field_plane < plane[b] + planes_per_ray;
+  MOA_KERNEL void set(const TileGeometry& tile, const RayStep& ray, int time) {
+    const std::array<Shape, 3>& shapes = ray.shapes[time];
+    along = RelativeWeights<V, Taps>(shapes[2]);
+    across = RelativeWeights<V, Taps>(shapes[1]);
+    between = Weights<V, Taps>(shapes[0]);
+    const double factor = along.factor(shapes[2]) * across.factor(shapes[1]);
+    unroll<4>([&](int m) MOA_LAMBDA {
+      moment_weights[m] = static_cast<typename V::value_type>(factor * ray.moment_weights[m]);
+    });
+    unroll<3>([&](int axis) MOA_LAMBDA { first[axis] = tile.halo[axis] + shapes[axis].first; });
   }
 };
+
+/// An index that may lie a little outside 0 … `count` − 1, brought back in periodically.
+MOA_INLINE int wrapped(int index, int count) {
+  while (index < 0) {
+    index += count;
+  }
+  while (index >= count) {
+    index -= count;
+  }
+  return index;
+}
+
+/// Walks down a column of a plane that is shaped like the fields', and from the last row on to the
+/// first.
+template <class Real>
+class ColumnWalk {
+ public:
+  MOA_INLINE ColumnWalk(Real* top, int row, const TileGeometry& tile)
+      : top_(top),
+        end_(top + tile.plane_pitch),
+        at_(top + row * tile.row_pitch),
+        pitch_(tile.row_pitch) {}
+
+  MOA_INLINE Real* next() {
+    Real* const row = at_;
+    at_ += pitch_;
+    at_ = at_ == end_ ? top_ : at_;
+    return row;
+  }
+
+ private:
+  Real* top_;
+  Real* end_;
+  Real* at_;
+  std::ptrdiff_t pitch_;
+};
+
+/// Continues periodic rows into the margins on both sides.
+template <class Real>
+MOA_INLINE void wrap_rows(Real* row, std::ptrdiff_t pitch, int rows, int cells) {
+  for (int j = 0; j < rows; ++j, row += pitch) {
+    std::memcpy(row - shape_reach, row + cells - shape_reach, shape_reach * sizeof(Real));
+    std::memcpy(row + cells, row, shape_reach * sizeof(Real));
+  }
+}
+
+/// Asks for memory that an update will soon need. The filters do so while they compute, since the
+/// update has too little arithmetic to hide the wait.
+MOA_INLINE void read_ahead(const void* address) { __builtin_prefetch(address, 0, 2); }
 
 }  // namespace moa::pic

@@ -1,9 +1,21 @@
-// H_E − v·H_F at the particles of a batch of rays.
+// H_E − v·H_F at the particles of a ray, for one component and one plane of the fields at a time.
+// The first pass combines the four fields into one and filters it across rows. The second filters
+// it along the rows, and then between this plane and the ones before it.
 #pragma once
 
 #include "filters.hpp"
 
 namespace moa::pic {
+
+template <class Real>
+struct GatherArrays {
+  const Real* field;  // the component's H_E, at plane 0
+  Real* ring;         // its slot in the first plane of the ray's ring
+  Real* out;          // where the completed plane of particles gets its H
+
+  const Real* upcoming_slot;       // to read ahead
+  const Real* upcoming_particles;  // the same
+};
 
 template <class V, int Taps>
 class Gather {
@@ -11,117 +23,132 @@ class Gather {
   using Real = typename V::value_type;
   static constexpr std::ptrdiff_t lanes = V::size;
 
-  Gather(const Task<Real>& task, int components, const Scratch& scratch)
+  MOA_INLINE Gather(const Task<Real>& task, int components, const Scratch& scratch)
       : tile_(task.tile),
-        components_(components),
-        combined_(task.scratch + scratch.combined),
-        ring_(task.scratch + scratch.ring) {}
+        moment_stride_(components * task.tile.field_size),
+        ring_stride_(components * task.tile.slot),
+        particle_pitch_(task.particle_stride[1]),
+        rows_(task.scratch + scratch.gather_rows),
+        rows_pitch_(scratch.row_pitch) {}
 
-  /// `out` is [ray][vector of cells][component], so that the update reads one stream.
-  MOA_KERNEL void run(const Real* fields, const Batch<V, Taps>& batch, Real* out,
-                      ReadAhead& read_ahead) const {
-    ReadAhead ahead = read_ahead;
-    for (int c = 0; c < components_; ++c) {
-      for (int plane = batch.first_plane; plane < batch.end_plane; ++plane) {
-        combine(fields + c * tile_.field_size + plane * tile_.plane_pitch + batch.start, batch);
-        for (int b = 0; b < batch.count; ++b) {
-          if (batch.reaches(b, plane)) {
-            filter_plane(batch, b, plane - batch.plane[b],
-                         out + b * components_ * tile_.volume + c * lanes, ahead);
-          }
-        }
-      }
+  /// Takes in the i-th plane of the fields that the ray touches. In three dimensions that completes
+  /// plane i − (Taps − 1) of its particles, if there is one; in two, their only plane.
+  MOA_KERNEL void take_plane(const Stencil<V, Taps>& ray, int i,
+                             const GatherArrays<Real>& arrays) const {
+    if (tile_.dimensions == 3) {
+      take_one_of_many(ray, i, arrays);
+      return;
     }
-    read_ahead = ahead;
+    combine(ray, arrays.field, arrays);
+    Real* const out = arrays.out;
+    filter_along(ray, arrays,
+                 [&](std::ptrdiff_t place, const V& h) MOA_LAMBDA { simd::store(out + place, h); });
   }
 
  private:
-  MOA_INLINE void combine(const Real* field, const Batch<V, Taps>& batch) const {
-    const std::ptrdiff_t moment_stride = components_ * tile_.field_size;
-    const std::ptrdiff_t pitch = tile_.plane_pitch;
-    const std::ptrdiff_t length = batch.length;
-    Real* const combined = combined_;
-    std::array<std::array<V, 3>, batch_size> v;
-    unroll<3 * batch_size>([&](int i) MOA_LAMBDA {
-      v[i / 3][i % 3] = V(static_cast<Real>(batch.rays[i / 3]->moment_weights[1 + i % 3]));
+  static constexpr int earlier = Taps - 1;
+
+  MOA_INLINE void take_one_of_many(const Stencil<V, Taps>& ray, int i,
+                                   const GatherArrays<Real>& arrays) const {
+    // The ring keeps the first planes for good. Each later one replaces the oldest of the others.
+    const int planes = tile_.extent[0];
+    std::array<Real*, Taps> slots;  // of the planes i − earlier … i
+    unroll<Taps>([&](int t) MOA_LAMBDA {
+      const int plane = wrapped(i - earlier + t, planes);
+      const int slot = plane < earlier ? plane : earlier + plane % std::max(+earlier, 1);
+      slots[t] = arrays.ring + slot * ring_stride_;
     });
-    for (std::ptrdiff_t k = 0; k < length; k += lanes) {
-      std::array<V, 4> h;
-      unroll<4>([&](int m) MOA_LAMBDA { h[m] = simd::load(field + m * moment_stride + k); });
-      unroll<batch_size>([&](int b) MOA_LAMBDA {
-        simd::store(combined + b * pitch + k,
-                    h[0] - v[b][0] * h[1] - v[b][1] * h[2] - v[b][2] * h[3]);
-      });
-    }
-  }
-
-  /// Filters along and across the rows of one plane, and calls `use(row, k, value)`.
-  template <class Use>
-  MOA_INLINE void filter_rows(const Real* in, const Shape* shapes, const Use& use) const {
-    const std::ptrdiff_t width = tile_.cells[2];
-    const std::ptrdiff_t pitch = tile_.row_pitch;
-    const std::ptrdiff_t rows = tile_.cells[1];
-    const Weights<V, Taps> along(shapes[2]);
-    const Weights<V, Taps> across(shapes[1]);
-    for (std::ptrdiff_t k = 0; k < width; k += lanes) {
-      Window<V, Taps> window;
-      unroll<Taps - 1>([&](int j) MOA_LAMBDA { window.push(along.apply(in + j * pitch + k, 1)); });
-      for (std::ptrdiff_t j = 0; j < rows; ++j) {
-        window.push(along.apply(in + (j + Taps - 1) * pitch + k, 1));
-        use(j, k, across.apply([&](int t) MOA_LAMBDA { return window.rows[t]; }));
-      }
-    }
-  }
-
-  /// Takes in the i-th plane of ray `b`, and puts out the plane of particles that it completes.
-  MOA_INLINE void filter_plane(const Batch<V, Taps>& batch, int b, int i, Real* out,
-                               ReadAhead& ahead) const {
-    const Real* in = combined_ + b * tile_.plane_pitch + batch.shift[b];
-    const std::ptrdiff_t width = tile_.cells[2];
-    const std::ptrdiff_t components = components_;
-    const auto put = [&](std::ptrdiff_t j, std::ptrdiff_t k, const V& value) MOA_LAMBDA {
-      simd::store(out + (j * width + k) * components, value);
-      ahead.advance();
+    const Weights<V, Taps> between = ray.between;
+    Real* const out = arrays.out;
+    const auto complete = [&](std::ptrdiff_t place, const V& newest) MOA_LAMBDA {
+      simd::store(out + place, between.apply([&](int t) MOA_LAMBDA {
+        return t == earlier ? newest : simd::load(slots[t] + place);
+      }));
     };
-    if (tile_.dimensions < 2) {
-      const Weights<V, Taps> along(batch.shapes[b][2]);
-      for (std::ptrdiff_t k = 0; k < width; k += lanes) {
-        put(0, k, along.apply(in + k, 1));
+
+    if (i >= planes) {  // The ray has come around to a plane that is in the ring already.
+      const std::ptrdiff_t size = tile_.cells[1] * tile_.width;
+      for (std::ptrdiff_t place = 0; place < size; place += lanes) {
+        complete(place, simd::load(slots[earlier] + place));
       }
       return;
     }
-    if (tile_.dimensions == 2) {
-      filter_rows(in, batch.shapes[b], put);
+    combine(ray, arrays.field + wrapped(ray.first[0] + i, planes) * tile_.plane_pitch, arrays);
+    if (i < earlier) {
+      filter_along(ray, arrays, [&](std::ptrdiff_t place, const V& h) MOA_LAMBDA {
+        simd::store(slots[earlier] + place, h);
+      });
       return;
     }
-    // The ring keeps the Taps − 1 planes before this one, and this one replaces the oldest.
-    constexpr int kept = Taps > 1 ? Taps - 1 : 1;
-    const std::ptrdiff_t plane_cells = tile_.cells[1] * width;
-    std::array<Real*, kept> ring;
-    unroll<kept>([&](int t)
-                     MOA_LAMBDA { ring[t] = ring_ + (b * kept + (i + t) % kept) * plane_cells; });
-    if (i < Taps - 1) {
-      filter_rows(in, batch.shapes[b],
-                  [&](std::ptrdiff_t j, std::ptrdiff_t k, const V& value)
-                      MOA_LAMBDA { simd::store(ring[0] + j * width + k, value); });
-      return;
+    filter_along(ray, arrays, [&](std::ptrdiff_t place, const V& h) MOA_LAMBDA {
+      complete(place, h);
+      if constexpr (earlier > 0) {
+        simd::store(slots[earlier] + place, h);
+      }
+    });
+  }
+
+  /// The first pass, from a plane of the fields to `rows_`, a column of vectors at a time.
+  MOA_INLINE void combine(const Stencil<V, Taps>& ray, const Real* plane,
+                          const GatherArrays<Real>& arrays) const {
+    const TileGeometry tile = tile_;
+    const std::ptrdiff_t stride = moment_stride_;
+    const std::ptrdiff_t pitch = rows_pitch_;
+    const RelativeWeights<V, Taps> across = ray.across;
+    std::array<V, 4> v;
+    unroll<4>([&](int m) MOA_LAMBDA { v[m] = V(ray.moment_weights[m]); });
+    const int first_row = wrapped(ray.first[1], tile.extent[1]);
+    const Real* upcoming = arrays.upcoming_slot;
+    Real* const rows = rows_;
+    for (std::ptrdiff_t k = 0; k < tile.row_pitch; k += lanes) {
+      ColumnWalk<const Real> column(plane + k, first_row, tile);
+      Window<V, Taps> window;
+      const auto take_row = [&](int /*row*/) MOA_LAMBDA {
+        const Real* h = column.next();
+        window.push(v[0] * simd::load(h) - v[1] * simd::load(h + stride) -
+                    v[2] * simd::load(h + 2 * stride) - v[3] * simd::load(h + 3 * stride));
+      };
+      unroll<Taps - 1>(take_row);
+      Real* const end = rows + k + tile.cells[1] * pitch;
+      for (Real* to = rows + k; to != end; to += pitch, upcoming += lanes) {
+        take_row(0);
+        simd::store(to, across.apply([&](int t) MOA_LAMBDA { return window.rows[t]; }));
+        read_ahead(upcoming);
+      }
     }
-    const Weights<V, Taps> between(batch.shapes[b][0]);
-    out += (i - (Taps - 1)) * plane_cells * components;
-    filter_rows(in, batch.shapes[b],
-                [&](std::ptrdiff_t j, std::ptrdiff_t k, const V& value) MOA_LAMBDA {
-                  const std::ptrdiff_t place = j * width + k;
-                  put(j, k, between.apply([&](int t) MOA_LAMBDA {
-                    return t == Taps - 1 ? value : simd::load(ring[t] + place);
-                  }));
-                  simd::store(ring[0] + place, value);
-                });
+    if (tile.halo[2] == 0) {
+      wrap_rows(rows, pitch, tile.cells[1], tile.cells[2]);
+    }
+  }
+
+  /// The second pass: filters `rows_` along the rows, and calls `use(place in a slot, value)`.
+  template <class Use>
+  MOA_INLINE void filter_along(const Stencil<V, Taps>& ray, const GatherArrays<Real>& arrays,
+                               const Use& use) const {
+    const std::ptrdiff_t width = tile_.width;
+    const std::ptrdiff_t size = tile_.cells[1] * width;
+    const std::ptrdiff_t rows_gap = rows_pitch_ - width;
+    const std::ptrdiff_t particle_gap = particle_pitch_ - width;
+    const RelativeWeights<V, Taps> along = ray.along;
+    // With the gaps between their rows skipped, all arrays have the same index.
+    const Real* in = rows_ + ray.first[2];
+    const Real* upcoming = arrays.upcoming_particles;
+    for (std::ptrdiff_t place = 0; place < size; in += rows_gap, upcoming += particle_gap) {
+      const std::ptrdiff_t row_end = place + width;
+      do {
+        use(place, along.apply([&](int t) MOA_LAMBDA { return simd::load(in + place + t); }));
+        read_ahead(upcoming + place);
+        place += lanes;
+      } while (place != row_end);
+    }
   }
 
   TileGeometry tile_;
-  int components_;
-  Real* combined_;
-  Real* ring_;
+  std::ptrdiff_t moment_stride_;
+  std::ptrdiff_t ring_stride_;
+  std::ptrdiff_t particle_pitch_;
+  Real* rows_;
+  std::ptrdiff_t rows_pitch_;
 };
 
 }  // namespace moa::pic

@@ -3,7 +3,6 @@
 // Here all three run in one loop, and neighbouring cells come from shifts of registers.
 #pragma once
 
-#include <cstring>
 #include <utility>
 
 #include "filters.hpp"
@@ -18,7 +17,6 @@ class LineSweep {
 
   static void stage(const Task<Real>& task, int number, const StageData<Real>& data) {
     constexpr std::array rays{&run_ray<0>, &run_ray<1>, &run_ray<2>, &run_ray<3>};
-    std::memset(task.deposited, 0, 4 * components * task.tile.field_size * sizeof(double));
     for (int r = 0; r < task.ray_count; ++r) {
       rays[number](task, data, r);
     }
@@ -44,13 +42,13 @@ class LineSweep {
     const RayStep& ray = task.rays[r];
     constexpr std::ptrdiff_t size = line_field_size;
     constexpr int first_gathered = std::min(Stage, +line_stored_stages);
-    const std::ptrdiff_t width = task.tile.cells[2];
+    const std::ptrdiff_t width = task.tile.width;
     const std::ptrdiff_t stride = task.component_stride;
     Real* const particles = task.particles + 2 * components * stride * r;
     Real* const stored = data.stored + line_stored_stages * components * width * r;
-    const std::array<double, 4> moment_weights = ray.moment_weights;
     std::array<V, 3> velocity;
-    unroll<3>([&](int j) MOA_LAMBDA { velocity[j] = V(static_cast<Real>(moment_weights[j + 1])); });
+    unroll<3>([&](int j)
+                  MOA_LAMBDA { velocity[j] = V(static_cast<Real>(ray.moment_weights[j + 1])); });
 
     std::array<Weights<V, taps>, 3> weights;
     unroll<3>([&](int time) MOA_LAMBDA { weights[time] = Weights<V, taps>(ray.shapes[time][2]); });
@@ -58,7 +56,7 @@ class LineSweep {
     unroll<Stage + 1>([&](int s) MOA_LAMBDA {
       fields[s] = data.fields[s] + shape_reach + ray.shapes[time_of(s)][2].first;
     });
-    double* const sums = task.deposited + shape_reach + ray.shapes[time_of(Stage + 1)][2].first;
+    Real* const sums = task.deposited + shape_reach + ray.shapes[time_of(Stage + 1)][2].first;
 
     const auto combined = [&](const Real* field) MOA_LAMBDA {
       std::array<V, components> h;
@@ -78,21 +76,19 @@ class LineSweep {
     });
 
     Matrix last = Matrix::zero();
-    const auto deposit = [&](const Matrix& next, double* sum) MOA_LAMBDA {
-      std::array<simd::Widened<Real>, components> shares;
+    const auto deposit = [&](const Matrix& next, Real* sum) MOA_LAMBDA {
+      std::array<V, components> shares;
       unroll<components>([&](int c) MOA_LAMBDA {
         const int p = packed_component(Flavors, c);
         const std::array<V, taps> values{next[p], shifted<lanes - 1>(last[p], next[p]),
                                          shifted<lanes - 2>(last[p], next[p])};
-        shares[c] = simd::widen(
-            weights[time_of(Stage + 1)].apply([&](int t) MOA_LAMBDA { return values[t]; }));
+        shares[c] = weights[time_of(Stage + 1)].apply([&](int t) MOA_LAMBDA { return values[t]; });
       });
-      unroll<4 * components>([&](int i) MOA_LAMBDA {
-        double* part = sum;
-        for (const auto& share : shares[i % components]) {
-          simd::store(part, simd::load(part) +
-                                simd::Vector<double>(moment_weights[i / components]) * share);
-          part += simd::lanes<double>;
+      unroll<4 * components>([&](auto i) MOA_LAMBDA {
+        if constexpr (i < components) {
+          simd::store(sum, simd::load(sum) + shares[i]);
+        } else {
+          simd::store(sum, simd::load(sum) + velocity[i / components - 1] * shares[i % components]);
         }
         sum += size;
       });

@@ -1,22 +1,28 @@
-// The Runge–Kutta stages of one ray on one tile. Given the Hamiltonians, a particle's equation is
-// linear and local, so each stage computes the earlier ones again from the stored state. That is
-// cheaper than the memory traffic of storing them.
+// The Runge–Kutta stages of one ray on one plane of a tile. Given the Hamiltonians, a particle's
+// equation is linear and local, so each stage computes the earlier ones again from the stored
+// state. That is cheaper than the memory traffic of storing them.
 #pragma once
 
-#include "core/simd.hpp"
-#include "kernels.hpp"
+#include "filters.hpp"
 #include "rk4.hpp"
 
 namespace moa::pic {
 
+/// Rows of particles that share their `OwnTerms`: on the lattice, one plane of one ray on a tile.
 template <class Real>
 struct UpdateArrays {
+  int rows;
+  std::ptrdiff_t width;  // of a row, in whole vectors
+
   Real* particles;
-  std::array<const Real*, 4> hamiltonians;  // [stage][vector of cells][component]
-  Real* keep;                               // where the newest of them is stored, if it is
+  std::ptrdiff_t row_stride;
+  std::ptrdiff_t component_stride;
+  std::ptrdiff_t upcoming;  // the distance to particles that will be updated soon, or 0
+
+  std::array<const Real*, 4> hamiltonians;  // [stage][component][slot]
   const OwnTerms* own;                      // [kind]
-  Real* next;                               // the difference to deposit: [component][cell]
-  std::ptrdiff_t next_stride;
+  Real* next;                               // the difference to deposit: [component][slot]
+  std::ptrdiff_t slot;                      // within which rows follow each other without gaps
 };
 
 template <class V, int Flavors>
@@ -111,34 +117,42 @@ struct ParticleUpdate {
     }
   }
 
+  using Run = void (*)(const UpdateArrays<Real>&);
+
+  template <bool WithOwnTerms>
+  MOA_INLINE static Run of_stage(int stage) {
+    constexpr std::array<Run, 4> runs{&run<0, WithOwnTerms>, &run<1, WithOwnTerms>,
+                                      &run<2, WithOwnTerms>, &run<3, WithOwnTerms>};
+    return runs[stage];
+  }
+
   template <int Stage, bool WithOwnTerms>
-  MOA_KERNEL static void run(const Task<Real>& task, const UpdateArrays<Real>& given) {
+  MOA_KERNEL static void run(const UpdateArrays<Real>& given) {
     const UpdateArrays<Real> arrays = given;
-    const Index3 cells = task.tile.cells;
-    const std::ptrdiff_t stride = task.component_stride;
+    const std::ptrdiff_t slot = arrays.slot;
+    const std::ptrdiff_t stride = arrays.component_stride;
     const auto both_kinds = [&](PackedMatrix OwnTerms::* term) MOA_LAMBDA {
       return Pair{to_hermitian<V, Flavors>(arrays.own[neutrino].*term),
                   to_hermitian<V, Flavors>(arrays.own[antineutrino].*term)};
     };
     const Own own{both_kinds(&OwnTerms::hamiltonian), both_kinds(&OwnTerms::drive)};
     // Rows that follow each other in memory are taken as one.
-    const bool joined = cells[2] == task.particle_stride[1];
-    const int rows = joined ? 1 : cells[1];
-    const std::ptrdiff_t width = joined ? cells[1] * cells[2] : cells[2];
-    std::ptrdiff_t cell = 0;
-    for (int i = 0; i < cells[0]; ++i) {
-      for (int j = 0; j < rows; ++j) {
-        Real* row = arrays.particles + i * task.particle_stride[0] + j * task.particle_stride[1];
-        for (std::ptrdiff_t k = 0; k < width; k += lanes, cell += lanes) {
-          const auto field = [&](int stage) MOA_LAMBDA {
-            return load(arrays.hamiltonians[stage] + cell * components, lanes);
-          };
-          if (arrays.keep != nullptr) {
-            store(arrays.keep + cell * components, lanes, field(Stage));
-          }
-          store(arrays.next + cell, arrays.next_stride,
-                advance<Stage, WithOwnTerms>(row + k, stride, own, field));
+    const bool joined = arrays.width == arrays.row_stride;
+    const int rows = joined ? 1 : arrays.rows;
+    const std::ptrdiff_t width = arrays.width * (joined ? arrays.rows : 1);
+    std::ptrdiff_t place = 0;
+    for (int j = 0; j < rows; ++j) {
+      Real* row = arrays.particles + j * arrays.row_stride;
+      for (std::ptrdiff_t k = 0; k < width; k += lanes, place += lanes) {
+        const auto field = [&](int stage) MOA_LAMBDA {
+          return load(arrays.hamiltonians[stage] + place, slot);
+        };
+        if constexpr (Stage == 3 || WithOwnTerms) {  // The filters fetch the difference only.
+          unroll<components>([&](int c) MOA_LAMBDA {
+            read_ahead(row + k + (components + c) * stride + arrays.upcoming);
+          });
         }
+        store(arrays.next + place, slot, advance<Stage, WithOwnTerms>(row + k, stride, own, field));
       }
     }
   }

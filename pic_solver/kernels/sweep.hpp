@@ -1,12 +1,18 @@
-// One pass over the rays of a task. Gather, update and deposit are fused for each batch of rays, so
-// that only the particles themselves travel to and from memory.
+// A batch of rays marches through a tile plane by plane. Each plane is gathered, updated and
+// deposited while it is in the cache, so only the particles and their stored Hamiltonians travel to
+// and from memory. With three taps, and planes counted from the first that a ray touches, one turn
+// of the march does this:
+//
+//   field planes       0   1   2   3  [4]  5     The gather takes in plane 4.
+//                              \   |   /
+//   particle planes        0   1  [2]  3         That completes H for the update of plane 2,
+//                           \  |  /
+//   deposited planes   0   1  [2]  3   4   5     which is the last to touch deposited plane 2.
 #pragma once
-
-#include <cstring>
 
 #include "deposit.hpp"
 #include "gather.hpp"
-#include "line_sweep.hpp"
+#include "particle_update.hpp"
 
 namespace moa::pic {
 
@@ -14,131 +20,213 @@ template <class V, int Taps>
 class Sweep {
  public:
   using Real = typename V::value_type;
-  using Update = void (*)(const Task<Real>&, const UpdateArrays<Real>&);
+  using Update = void (*)(const UpdateArrays<Real>&);
 
-  Sweep(const Task<Real>& task, int components, int moments)
+  MOA_INLINE Sweep(const Task<Real>& task, int components, int moments)
       : task_(task),
         components_(components),
-        scratch_(components, task.tile),
-        deposit_(task, components, scratch_) {
-    std::memset(task.scratch, 0, scratch_.combined * sizeof(Real));
-    std::memset(task.deposited, 0, moments * components * task.tile.field_size * sizeof(double));
+        planes_(task.tile.cells[0]),
+        earlier_(task.tile.dimensions == 3 ? Taps - 1 : 0),
+        wraps_(task.tile.halo[0] == 0),
+        plane_size_(components * task.tile.slot),
+        scratch_(components, Taps, V::size, task.tile),
+        gather_(task, components, scratch_),
+        deposit_(task, components, moments, scratch_) {}
+
+  MOA_KERNEL void run_stage(int stage, const StageData<Real>& data, Update update) {
+    const int first_gathered = std::min(stage, data.stored_stages);  // earlier ones are stored
+    set_stencils(time_of(first_gathered), time_of(stage + 1));
+    const int deposit_time = time_of(stage + 1);
+    march(deposit_time, planes_ + 2 * earlier_, [&](const Positions& at) MOA_LAMBDA {
+      for (int s = first_gathered; s <= stage; ++s) {
+        gather_plane(data, s, at);
+      }
+      for (int b = 0; b < task_.ray_count; ++b) {
+        if (const int plane = at[b] - earlier_; plane >= 0 && plane < planes_) {
+          update(update_arrays(data, stage, b, plane));
+        }
+      }
+      for (int c = 0; c < components_; ++c) {
+        for (int b = 0; b < task_.ray_count; ++b) {
+          const int plane = at[b] - earlier_;
+          const auto upcoming = [&](int s) MOA_LAMBDA {
+            return s <= stage ? upcoming_slot(data, s, b, c, plane + 1) : task_.scratch;
+          };
+          spread(stencils_[deposit_time][b], b, plane,
+                 {.row_pitch = task_.tile.width, .upcoming_slots = {upcoming(1), upcoming(2)}},
+                 [&](int p) MOA_LAMBDA { return next(b, p) + c * task_.tile.slot; });
+        }
+        deposit_.add_to_plane(c, stencils_[deposit_time][0].first[0] + at[0] - earlier_);
+      }
+    });
   }
 
-  MOA_KERNEL void run_stage(int stage, const StageData<Real>& data, Update update) const {
-    const std::ptrdiff_t ray_size = components_ * task_.tile.volume;
-    const Gather<V, Taps> gather(task_, components_, scratch_);
-    // The filters' loops pass about five times for each vector of a stored Hamiltonian's three.
-    const std::ptrdiff_t step = std::min(stage + 1, data.stored_stages) * sizeof(V) * 3 / 5;
-    ReadAhead ahead{reinterpret_cast<const char*>(data.stored), step};
-    for (int first = 0; first < task_.ray_count; first += batch_size) {
-      const Batch<V, Taps> rays = batch(first, time_of(stage + 1));
-      const auto stored = [&](int s, int b) {
-        return data.stored + (first * data.stored_stages + s * rays.count + b) * ray_size;
-      };
-      std::array<Real*, 4> hamiltonians{};
-      for (int s = 0; s <= stage; ++s) {
-        const bool kept = s < stage && s < data.stored_stages;
-        hamiltonians[s] =
-            kept ? stored(s, 0) : task_.scratch + scratch_.gathered + s * batch_size * ray_size;
-        if (!kept) {
-          gather.run(data.fields[s], batch(first, time_of(s)), hamiltonians[s], ahead);
+  /// Deposits the difference (`part` 0) or the sum (1) straight from the particles.
+  MOA_KERNEL void deposit_part(int part) {
+    set_stencils(0, 0);
+    march(0, planes_ + earlier_, [&](const Positions& at) MOA_LAMBDA {
+      for (int c = 0; c < components_; ++c) {
+        const std::ptrdiff_t component = (part * components_ + c) * task_.component_stride;
+        for (int b = 0; b < task_.ray_count; ++b) {
+          const Place soon = ahead(b, at[b] + 1);
+          spread(stencils_[0][b], b, at[b],
+                 {.row_pitch = task_.particle_stride[1],
+                  .upcoming_slots = {particles(soon.ray, soon.plane) + component, task_.scratch}},
+                 [&](int p) MOA_LAMBDA { return particles(b, p) + component; });
         }
+        deposit_.add_to_plane(c, stencils_[0][0].first[0] + at[0]);
       }
-      for (int b = 0; b < rays.count; ++b) {
-        UpdateArrays<Real> arrays{.particles = particles(first + b, 0),
-                                  .keep = stage < data.stored_stages ? stored(stage, b) : nullptr,
-                                  .own = data.own + kind_count * rays.rays[b]->group,
-                                  .next = next(b, 0),
-                                  .next_stride = scratch_.next_stride};
-        for (int s = 0; s <= stage; ++s) {
-          arrays.hamiltonians[s] = hamiltonians[s] + b * ray_size;
-        }
-        update(task_, arrays);
-      }
-      ahead.next = reinterpret_cast<const char*>(stored(data.stored_stages, 0));
-      deposit_.template run<4>(rays, ahead);
-    }
-  }
-
-  MOA_KERNEL void deposit_part(int part, int moments) const {
-    for (int first = 0; first < task_.ray_count; first += batch_size) {
-      const Batch<V, Taps> rays = batch(first, 0);
-      for (int b = 0; b < rays.count; ++b) {
-        for (int c = 0; c < components_; ++c) {
-          copy_tile(particles(first + b, part) + c * task_.component_stride, next(b, c));
-        }
-      }
-      ReadAhead none{reinterpret_cast<const char*>(task_.scratch), 0};
-      if (moments == 1) {
-        deposit_.template run<1>(rays, none);
-      } else {
-        deposit_.template run<4>(rays, none);
-      }
-    }
+    });
   }
 
  private:
-  [[nodiscard]] Batch<V, Taps> batch(int first, int time) const {
-    return {task_.tile, task_.rays + first, std::min(+batch_size, task_.ray_count - first), time};
-  }
-  [[nodiscard]] Real* particles(int ray, int part) const {
-    return task_.particles + (2 * ray + part) * components_ * task_.component_stride;
-  }
-  [[nodiscard]] Real* next(int b, int component) const {
-    return task_.scratch + scratch_.next + (b * components_ + component) * scratch_.next_stride;
+  /// How far each ray of the batch has come, in planes. It is negative before a ray starts.
+  using Positions = std::array<int, batch_size>;
+
+  MOA_INLINE void set_stencils(int first_time, int last_time) {
+    for (int time = first_time; time <= last_time; ++time) {
+      for (int b = 0; b < task_.ray_count; ++b) {
+        stencils_[time][b].set(task_.tile, task_.rays[b], time);
+      }
+    }
   }
 
-  void copy_tile(const Real* from, Real* to) const {
-    const Index3 cells = task_.tile.cells;
-    for (int i = 0; i < cells[0]; ++i) {
-      for (int j = 0; j < cells[1]; ++j, to += cells[2]) {
-        const Real* row = from + i * task_.particle_stride[0] + j * task_.particle_stride[1];
-        for (std::ptrdiff_t k = 0; k < cells[2]; k += V::size) {
-          simd::store(to + k, simd::load(row + k));
+  /// Calls `turn(positions)` until every ray has passed the positions 0 … `length` − 1. A ray whose
+  /// stencil begins at a higher plane starts later, so that all deposit onto the same plane.
+  template <class Turn>
+  MOA_INLINE void march(int time, int length, const Turn& turn) const {
+    int lowest = stencils_[time][0].first[0];
+    int highest = lowest;
+    for (int b = 1; b < task_.ray_count; ++b) {
+      lowest = std::min(lowest, stencils_[time][b].first[0]);
+      highest = std::max(highest, stencils_[time][b].first[0]);
+    }
+    for (int plane = lowest; plane < highest + length; ++plane) {
+      Positions at{};
+      for (int b = 0; b < task_.ray_count; ++b) {
+        at[b] = plane - stencils_[time][b].first[0];
+      }
+      turn(at);
+    }
+  }
+
+  /// The rays take turns on each component, which so stays in the cache.
+  MOA_INLINE void gather_plane(const StageData<Real>& data, int stage, const Positions& at) const {
+    for (int c = 0; c < components_; ++c) {
+      for (int b = 0; b < task_.ray_count; ++b) {
+        if (at[b] >= 0 && at[b] < planes_ + earlier_) {
+          gather_.take_plane(stencils_[time_of(stage)][b], at[b],
+                             gather_arrays(data, stage, b, c, at[b] - earlier_));
         }
       }
     }
+  }
+
+  /// Spreads ray `b` onto the i-th plane of the fields that it touches, if there is one.
+  /// `values(p)` is plane p of its particles.
+  template <class Values>
+  MOA_INLINE void spread(const Stencil<V, Taps>& ray, int b, int i,
+                         DepositArrays<Real, Taps> arrays, const Values& values) {
+    // Where planes wrap around, the first ones wait until the ray comes to them again.
+    if (i < (wraps_ ? earlier_ : 0) || i >= planes_ + earlier_) {
+      return;
+    }
+    unroll<Taps>([&](int t) MOA_LAMBDA {
+      const int plane = wraps_ ? wrapped(i - t, planes_) : i - t;
+      arrays.planes[t] = plane >= 0 && plane < planes_ ? values(plane) : nullptr;
+    });
+    deposit_.spread(ray, b, arrays);
+  }
+
+  /// For the gather that completes `plane` of ray `b`. Before plane 0, nothing is put out.
+  [[nodiscard]] MOA_INLINE GatherArrays<Real> gather_arrays(const StageData<Real>& data, int stage,
+                                                            int b, int c, int plane) const {
+    const int completed = std::max(plane, 0);
+    return {
+        .field = data.fields[stage] + c * task_.tile.field_size,
+        .ring = in_scratch(b, scratch_.ring + stage * scratch_.stage_stride) + c * task_.tile.slot,
+        .out = hamiltonian(data, stage, b, completed) + c * task_.tile.slot,
+        .upcoming_slot = upcoming_slot(data, 0, b, c, plane + 1),
+        .upcoming_particles = particles(b, completed) + c * task_.component_stride};
+  }
+
+  [[nodiscard]] MOA_INLINE UpdateArrays<Real> update_arrays(const StageData<Real>& data, int stage,
+                                                            int b, int plane) const {
+    const Place soon = ahead(b, plane + 1);
+    UpdateArrays<Real> arrays{.rows = task_.tile.cells[1],
+                              .width = task_.tile.width,
+                              .particles = particles(b, plane),
+                              .row_stride = task_.particle_stride[1],
+                              .component_stride = task_.component_stride,
+                              .upcoming = particles(soon.ray, soon.plane) - particles(b, plane),
+                              .own = data.own + kind_count * task_.rays[b].group,
+                              .next = next(b, plane),
+                              .slot = task_.tile.slot};
+    for (int s = 0; s <= stage; ++s) {
+      arrays.hamiltonians[s] = hamiltonian(data, s, b, plane);
+    }
+    return arrays;
+  }
+
+  [[nodiscard]] MOA_INLINE Real* particles(int b, int plane) const {
+    return task_.particles + 2 * task_.component_stride * components_ * b +
+           plane * task_.particle_stride[0];
+  }
+
+  [[nodiscard]] MOA_INLINE Real* in_scratch(int b, std::ptrdiff_t buffer) const {
+    return task_.scratch + b * scratch_.ray_stride + buffer;
+  }
+
+  /// Where an updated plane waits for its deposit. The first planes keep their places, and the
+  /// others take turns.
+  [[nodiscard]] MOA_INLINE Real* next(int b, int plane) const {
+    const int place = plane < earlier_ ? plane : earlier_ + plane % Taps;
+    return in_scratch(b, scratch_.next) + place * plane_size_;
+  }
+
+  /// Where the gathered Hamiltonians of a plane are: stored for the later stages, or in scratch.
+  [[nodiscard]] MOA_INLINE Real* hamiltonian(const StageData<Real>& data, int stage, int b,
+                                             int plane) const {
+    if (stage >= data.stored_stages) {
+      return in_scratch(b, scratch_.hamiltonian + stage * scratch_.stage_stride);
+    }
+    return data.stored + ((b * data.stored_stages + stage) * planes_ + plane) * plane_size_;
+  }
+
+  struct Place {
+    int ray;
+    int plane;
+  };
+
+  /// What to read ahead for a plane of ray `b`. Beyond the tile, that is a plane of the next batch.
+  [[nodiscard]] MOA_INLINE Place ahead(int b, int plane) const {
+    if (plane < planes_) {
+      return {b, std::max(plane, 0)};
+    }
+    return {b + task_.next_batch, std::min(plane - planes_, planes_ - 1)};
+  }
+
+  /// One component of the Hamiltonians, to read ahead. With nothing to fetch, any cached address
+  /// will do.
+  [[nodiscard]] MOA_INLINE const Real* upcoming_slot(const StageData<Real>& data, int stage, int b,
+                                                     int c, int plane) const {
+    if (stage >= data.stored_stages) {
+      return task_.scratch;
+    }
+    const Place soon = ahead(b, plane);
+    return hamiltonian(data, stage, soon.ray, soon.plane) + c * task_.tile.slot;
   }
 
   const Task<Real>& task_;
   int components_;
+  int planes_;
+  int earlier_;                // how many planes before the newest the filter between planes needs
+  bool wraps_;                 // whether the last plane is followed by the first
+  std::ptrdiff_t plane_size_;  // the slots of all components
   Scratch scratch_;
+  Gather<V, Taps> gather_;
   Deposit<V, Taps> deposit_;
+  std::array<std::array<Stencil<V, Taps>, batch_size>, 3> stencils_;  // [time][ray]
 };
-
-template <class V, int Taps, int Flavors, bool WithOwnTerms>
-Kernels<typename V::value_type> kernels_of() {
-  using Real = typename V::value_type;
-  using Update = ParticleUpdate<V, Flavors>;
-  const auto stage = [](const Task<Real>& task, int number, const StageData<Real>& data) {
-    constexpr std::array updates{
-        &Update::template run<0, WithOwnTerms>, &Update::template run<1, WithOwnTerms>,
-        &Update::template run<2, WithOwnTerms>, &Update::template run<3, WithOwnTerms>};
-    Sweep<V, Taps>(task, Update::components, 4).run_stage(number, data, updates[number]);
-  };
-  const auto deposit = [](const Task<Real>& task, int components, int part, int moments) {
-    Sweep<V, Taps>(task, components, moments).deposit_part(part, moments);
-  };
-  return {V::size, stage, deposit};
-}
-
-template <class V>
-Kernels<typename V::value_type> choose_kernels(const KernelChoice& choice) {
-  Kernels<typename V::value_type> kernels{};
-  unroll<4>([&](auto order) MOA_LAMBDA {
-    if (order == choice.shape_order && choice.flavors == 2) {
-      kernels = choice.own_terms ? kernels_of<V, order + 1, 2, true>()
-                                 : kernels_of<V, order + 1, 2, false>();
-    } else if (order == choice.shape_order) {
-      kernels = choice.own_terms ? kernels_of<V, order + 1, 3, true>()
-                                 : kernels_of<V, order + 1, 3, false>();
-    }
-  });
-  if (choice.line) {
-    kernels.stage = choice.flavors == 2 ? LineSweep<V, 2>::stage : LineSweep<V, 3>::stage;
-  }
-  return kernels;
-}
 
 }  // namespace moa::pic

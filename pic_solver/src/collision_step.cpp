@@ -1,5 +1,6 @@
 #include "collision_step.hpp"
 
+#include "initial_particles.hpp"
 #include "stored_form.hpp"
 
 namespace moa::pic {
@@ -10,27 +11,10 @@ CollisionStep<Real>::CollisionStep(const Plan& plan, const Block& block, int lan
       block_(block),
       flavors_(plan.setup.flavors),
       scale_per_cm3_(plan.setup.density_scale_per_cm3()),
-      rates_(collision_rates(plan.setup)),
+      factors_(plan.setup),
       traces_(block, static_cast<int>(plan.rays.size()), 2, lanes),
       tally_(block) {
-  for (int r = 0; r < std::ssize(plan.rays); ++r) {
-    const auto& [rho, rho_bar] = plan.rays[r].density_per_cm3;
-    for_each_index(
-        block.cells, [&, r, trace = dot(rho, {1, 1, 1}) / scale_per_cm3_,
-                      trace_bar = dot(rho_bar, {1, 1, 1}) / scale_per_cm3_](const Index3& cell) {
-          store_parts(trace, trace_bar, traces_.at(r, cell), traces_.layout().component_stride);
-        });
-  }
-}
-
-template <class Real>
-PackedMatrix CollisionStep<Real>::drive(int species, double step_s) const {
-  // Scattering spares the isotropic part of a coherence, so it has no factor for a whole particle.
-  PackedMatrix factors{};
-  for (int c = 0; c < flavors_ * flavors_; ++c) {
-    factors[c] = c < flavors_ ? 1 : drive_factor(rates_[species].absorption_per_s[c] * step_s);
-  }
-  return factors;
+  set_initial_traces(plan, block, traces_);
 }
 
 template <class Real>
@@ -141,16 +125,7 @@ void CollisionStep<Real>::collide(ParticleArray<Real>& particles, RayRange rays,
 
 template <class Real>
 void CollisionStep<Real>::apply(ParticleArray<Real>& particles, double step_s, SplitPoint point) {
-  std::vector<Decays> decays(plan_.setup.group_count());
-  for (std::size_t s = 0; s < rates_.size(); ++s) {
-    for (int c = 0; c < flavors_ * flavors_; ++c) {
-      const double depth = rates_[s].absorption_per_s[c] * step_s;
-      const double kept = c < flavors_ ? even_decay(depth, point) : driven_decay(depth, point);
-      decays[s / kind_count][s % kind_count][c] = {
-          kept, kept * even_decay(rates_[s].scattering_per_s[c] * step_s, point),
-          rates_[s].equilibrium_per_cm3[c] / scale_per_cm3_};
-    }
-  }
+  const std::vector<Decays>& decays = factors_.decays(step_s, point);
   const Index3 order = block_.grid.storage_order();
   const Index3 cells = to_storage(order, block_.cells);
   const int runs_in_row = (cells[2] + run_length - 1) / run_length;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/collisions.hpp"
+#include "collision_factors.hpp"
 #include "particle_array.hpp"
 #include "plan.hpp"
 
@@ -18,22 +18,11 @@ class CollisionStep {
 
   void apply(ParticleArray<Real>& particles, double step_s, SplitPoint point);
 
-  /// The factors on the rates of change by mixing, for one group and kind.
-  [[nodiscard]] PackedMatrix drive(int species, double step_s) const;
-
   [[nodiscard]] ParticleArray<Real>& traces() { return traces_; }
   [[nodiscard]] EmissionTally& tally() { return tally_; }
   [[nodiscard]] const EmissionTally& tally() const { return tally_; }
 
  private:
-  /// What is left of one component after this part of the step.
-  struct Decay {
-    double isotropic = 1;
-    double anisotropic = 1;
-    double equilibrium = 0;
-  };
-  using Decays = std::array<std::array<Decay, 9>, kind_count>;
-
   /// Neighbouring cells of a row, with the components of both kinds' matrices in each.
   static constexpr int run_length = 32;
   using Run = std::array<std::array<std::array<double, run_length>, 9>, kind_count>;
@@ -51,7 +40,7 @@ class CollisionStep {
   const Block& block_;
   int flavors_;
   double scale_per_cm3_;
-  std::vector<CollisionRates> rates_;
+  CollisionFactors factors_;
   ParticleArray<Real> traces_;
   EmissionTally tally_;
 };

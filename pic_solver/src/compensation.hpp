@@ -8,8 +8,11 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "block_fields.hpp"
+#include "core/halo.hpp"
+#include "team.hpp"
 
 namespace moa::pic {
 
@@ -25,22 +28,33 @@ CompensationTaps compensation_taps(int shape_order, int passes);
 class Compensation {
  public:
   /// For fields laid out like `fields`. Collective.
-  Compensation(const Block& block, const BlockFields& fields);
+  Compensation(const Block& block, const BlockFields& fields, InstructionSet set);
 
   /// Filters the block's own cells of the first `count` fields. Collective.
-  void apply(const CompensationTaps& taps, int count, BlockFields& fields);
+  void apply(const Team& team, const CompensationTaps& taps, int count, BlockFields& fields);
+
+  /// Filters one field of a block that is the whole domain, within `Team::share` over the fields.
+  void apply_alone(const Team& team, const CompensationTaps& taps, int field, BlockFields& fields);
 
  private:
-  void filter(const CompensationTaps& taps, int field, BlockFields& fields);
+  /// `place` counts the fields that `padded_` and `between_` have room for.
+  void copy_in(const BlockFields& fields, int field, int place);
+  void wrap_around(int place);
+  void filter(const CompensationTaps& taps, int place, int field, BlockFields& fields);
 
   Index3 cells_;                                // in storage order, like the next three
   Index3 reach_;                                // 0 on an axis with one cell
   std::array<std::ptrdiff_t, 3> field_stride_;  // of the fields that are filtered
-  std::array<std::ptrdiff_t, 3> stride_;        // of the two arrays below
+  std::array<std::ptrdiff_t, 3> stride_;        // of `padded_`
   Layout layout_;
   AlignedArray<double> padded_;   // the fields, with a halo as deep as the filter reaches
   AlignedArray<double> between_;  // and what a pass along one axis hands to the next
-  Halo halo_;
+  std::optional<Halo> halo_;      // with several ranks
+
+  /// The cells of a periodic row that the halo cells before it and after it stand for.
+  std::array<int, compensation_reach> before_row_{};
+  std::array<int, compensation_reach> after_row_{};
+  void (*filter_rows_)(const double*, const FilterRows&);
 };
 
 }  // namespace moa::pic

@@ -32,30 +32,37 @@ struct RayStep {
   int group;
 };
 
-/// The arrays of one tile. A field covers the tile and a halo of `shape_reach` cells; a set of
-/// fields is [moment][component].
+/// The arrays of one tile. A set of fields is [moment][component][plane][row][cell].
+///
+/// Shapes reach beyond a tile, so its fields have a halo of `shape_reach` cells. The exception is
+/// an axis that the tile spans from end to end: the domain is periodic, so there the kernels wrap
+/// around to the tile's other side instead.
 struct TileGeometry {
   int dimensions;
-  Index3 cells;  // the last is a whole number of vectors
-  std::ptrdiff_t volume;
-  std::ptrdiff_t row_pitch;
-  std::ptrdiff_t plane_pitch;
+  Index3 cells;
+  Index3 halo;                 // on either side of the fields
+  Index3 extent;               // of the fields: the cells and both halos
+  std::ptrdiff_t width;        // of a row of particles, padded to whole vectors
+  std::ptrdiff_t slot;         // the room for one component of one plane of a ray's particles
+  std::ptrdiff_t row_pitch;    // of the fields, in whole vectors
+  std::ptrdiff_t plane_pitch;  // of the fields
   std::ptrdiff_t field_size;
 };
 
-/// Some rays on one tile.
+/// A batch of rays on one tile.
 template <class Real>
 struct Task {
   TileGeometry tile;
   const RayStep* rays;
   int ray_count;
+  int next_batch;  // the distance in rays to the batch that runs next, or 0
 
   Real* particles;  // of the first ray, in the tile's first cell
   std::array<std::ptrdiff_t, 2> particle_stride;
   std::ptrdiff_t component_stride;
 
-  double* deposited;  // a set of fields, which the kernel overwrites
-  Real* scratch;      // aligned, and `Scratch::size` long
+  Real* deposited;  // a set of fields, to which the kernel adds
+  Real* scratch;    // aligned, and `scratch_size` long
 };
 
 /// What one group and kind has for itself.
@@ -63,6 +70,14 @@ struct OwnTerms {
   PackedMatrix hamiltonian;  // vacuum and matter
   PackedMatrix drive;        // `drive_factor` of each component
 };
+
+/// What is left of one component after the collisions of a step, or of a part of it.
+struct Decay {
+  double isotropic = 1;
+  double anisotropic = 1;
+  double equilibrium = 0;
+};
+using Decays = std::array<std::array<Decay, 9>, kind_count>;  // of one group
 
 /// What a Runge–Kutta stage needs besides. Hamiltonians are multiplied by the step length.
 template <class Real>
@@ -80,37 +95,79 @@ constexpr int line_stored_stages = 1;
 constexpr int line_tile_cells = 128;
 constexpr std::ptrdiff_t line_field_size = line_tile_cells + 48;
 
-/// Rays that are gathered and deposited together.
+/// Rays whose deposits are added up in the particles' own precision. Sums beyond that are doubles.
+constexpr int most_rays_in_chunk = 64;
+
+/// Rays that pass through a tile side by side, and so find each plane of the fields in the cache.
 constexpr int batch_size = 4;
 
-/// Where each of a task's buffers begins in its scratch. Those before `combined` have zeros around
-/// them, which the deposit's filters read.
+/// The room between two rows that are filtered, in whole vectors. It takes the farthest reads past
+/// the end of one row and the start of the next.
+MOA_INLINE constexpr int row_margin(int lanes) {
+  return lanes > 2 * shape_reach ? lanes : 2 * shape_reach;
+}
+
+/// Where a thread's buffers begin in its scratch, in two and three dimensions:
+///
+///   | gather rows | deposit rows | shares | ray 0 | ray 1 | …         all rays of a batch
+///                     ____________________/        \____________
+///                    | next | ring 0 | H 0 | ring 1 | H 1 | …   |     one ray, with four stages
+///
+/// The first two hold one plane each, between two passes of a filter. Their rows have margins, so
+/// that the filter along a row can read past both ends:
+///
+///   | margin | row 0 | margin | row 1 | margin | …               `row_pitch` from row to row
+///
+/// `shares` is a plane of the fields for each ray. The buffers of a ray are
+/// [plane][component][slot], with only the few planes that are still needed.
 struct Scratch {
-  std::ptrdiff_t next = 0, next_stride = 0;      // values to deposit: [ray][component][cell]
-  std::ptrdiff_t spread = 0, spread_stride = 0;  // a plane for each ray, and one of zeros
-  std::ptrdiff_t combined = 0;                   // a plane of H_E − v·H_F for each ray
-  std::ptrdiff_t ring = 0;                       // up to three filtered planes for each ray
-  std::ptrdiff_t gathered = 0;                   // the Hamiltonians of four stages
+  std::ptrdiff_t row_pitch = 0;
+  std::ptrdiff_t rows_size = 0;     // of a buffer of rows, from its first margin to its last
+  std::ptrdiff_t margin = 0;        // before the first row
+  std::ptrdiff_t gather_rows = 0;   // H, filtered across rows but not yet along them
+  std::ptrdiff_t deposit_rows = 0;  // particles, spread between planes only
+  std::ptrdiff_t shares = 0;        // particles, spread onto the cells
+  std::ptrdiff_t shares_stride = 0;
+  std::ptrdiff_t next = 0;         // the latest updated planes, until they are deposited
+  std::ptrdiff_t ring = 0;         // planes of H that are not yet filtered between planes
+  std::ptrdiff_t hamiltonian = 0;  // one plane of H at the particles, unless it is stored
+  std::ptrdiff_t stage_stride = 0;
+  std::ptrdiff_t ray_stride = 0;
   std::ptrdiff_t size = 0;
 
-  MOA_INLINE Scratch(int components, const TileGeometry& tile) {
-    constexpr std::ptrdiff_t widest_vector = 16;
-    const std::ptrdiff_t plane_cells = tile.volume / tile.cells[0];
-    const std::ptrdiff_t gap = (2 * tile.row_pitch / widest_vector + 4) * widest_vector;
-    next = 3 * widest_vector + (tile.dimensions == 3 ? 3 * plane_cells : 0);
-    next_stride = tile.volume + next;
-    spread = next + next_stride * components * batch_size + gap;
-    spread_stride = tile.plane_pitch + gap;
-    combined = spread + spread_stride * (batch_size + 1);
-    ring = combined + tile.plane_pitch * batch_size;
-    gathered = ring + 3 * plane_cells * batch_size;
-    size = gathered + 4 * tile.volume * components * batch_size;
+  MOA_INLINE Scratch(int components, int taps, int lanes, const TileGeometry& tile) {
+    margin = row_margin(lanes);
+    row_pitch = tile.row_pitch + margin;
+    rows_size = margin + tile.cells[1] * row_pitch;
+    gather_rows = margin;
+    deposit_rows = gather_rows + rows_size;
+    shares = 2 * rows_size;
+    shares_stride = tile.plane_pitch + 2 * margin;
+
+    // The filter between planes needs the latest few. Where it wraps around, the first few are
+    // needed again at the end.
+    const int earlier = tile.dimensions == 3 ? taps - 1 : 0;
+    const std::ptrdiff_t plane = components * tile.slot;
+    next = shares + batch_size * shares_stride;
+    ring = next + (2 * earlier + 1) * plane;
+    hamiltonian = ring + 2 * plane * earlier;
+    stage_stride = hamiltonian + plane - ring;
+    ray_stride = ring - next + 4 * stage_stride;
+    size = next + batch_size * ray_stride;
   }
 };
+
+/// How many reals a thread's scratch needs. kernels/row_sweep.hpp has the layout in one dimension.
+MOA_INLINE std::ptrdiff_t scratch_size(int components, int taps, int lanes,
+                                       const TileGeometry& tile) {
+  return tile.dimensions == 1 ? row_margin(lanes) + 6 * tile.slot * components * batch_size
+                              : Scratch(components, taps, lanes, tile).size;
+}
 
 template <class Real>
 struct Kernels {
   int lanes;
+  int rays_at_once;  // the most that a `Task` may have
 
   /// Gathers, advances through one stage, and deposits the difference for the next stage.
   void (*stage)(const Task<Real>&, int stage, const StageData<Real>&);
@@ -121,6 +178,7 @@ struct Kernels {
 
 struct KernelChoice {
   int flavors;
+  int dimensions;
   int shape_order;
   bool own_terms;  // vacuum, matter or collisions
   bool line;       // one dimension, `line_shape_order`, `line_stored_stages` and no own terms

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace moa::pic {
 
@@ -71,8 +72,7 @@ void ParticleArray<Real>::put_arriving(Real* values, int axis, int sign, const R
 }
 
 template <class Real>
-void ParticleArray<Real>::shift_between_ranks(const std::vector<Index3>& moves, int axis,
-                                              int sign) {
+void ParticleArray<Real>::pass_on(const std::vector<Index3>& moves, int axis, int sign) {
   std::vector<Real*> arrays;
   for (int ray = 0; ray < std::ssize(moves); ++ray) {
     for (int c = 0; c < components_ && moves[ray][axis] == sign; ++c) {
@@ -105,29 +105,62 @@ void ParticleArray<Real>::shift_between_ranks(const std::vector<Index3>& moves, 
 }
 
 template <class Real>
-void ParticleArray<Real>::shift(const std::vector<Index3>& moves) {
-  const int rays = static_cast<int>(moves.size());
-#pragma omp parallel if (values_.size() > 100'000)
-  {
-    std::vector<Real> face;
-#pragma omp for schedule(static, 8)
-    for (int ray = 0; ray < rays; ++ray) {
-      for (int c = 0; c < components_ && moves[ray] != Index3{}; ++c) {
-        for (int axis = 0; axis < 3; ++axis) {
-          if (const int sign = moves[ray][axis]; sign != 0 && !block_.split(order_[axis])) {
-            face.resize(std::max<std::size_t>(face.size(), face_size(axis)));
-            take_leaving(array(ray, c), axis, sign, face.data());
-            slide(array(ray, c), axis, sign);
-            put_arriving(array(ray, c), axis, sign, face.data());
-          }
-        }
-      }
-    }
-  }
+void ParticleArray<Real>::shift_between_ranks(const std::vector<Index3>& moves) {
   for (int axis = 0; axis < 3; ++axis) {
     if (block_.split(order_[axis])) {
-      shift_between_ranks(moves, axis, 1);
-      shift_between_ranks(moves, axis, -1);
+      pass_on(moves, axis, 1);
+      pass_on(moves, axis, -1);
+    }
+  }
+}
+
+/// Moves periodic rows by one cell. They all slide at once, which leaves the particle that each row
+/// has lost just beyond its end. From there it goes to the other end, and leaves a zero behind in
+/// case that place is padding.
+template <class Real>
+void ParticleArray<Real>::rotate_rows(Real* values, std::ptrdiff_t rows, std::ptrdiff_t pitch,
+                                      int sign) const {
+  const int last = cells_[2] - 1;
+  Real* const last_row = values + (rows - 1) * pitch;
+  const std::size_t bytes = (last_row + last - values) * sizeof(Real);
+  if (sign > 0) {
+    const Real pushed_out = last_row[last];
+    std::memmove(values + 1, values, bytes);
+    for (Real* row = values; row != last_row; row += pitch) {
+      row[0] = std::exchange(row[last + 1], 0);
+    }
+    last_row[0] = pushed_out;
+  } else {
+    const Real pushed_out = values[0];
+    std::memmove(values, values + 1, bytes);
+    for (Real* row = last_row; row != values; row -= pitch) {
+      row[last] = std::exchange(row[-1], 0);
+    }
+    values[last] = pushed_out;
+  }
+}
+
+template <class Real>
+void ParticleArray<Real>::shift_in_block(int ray, const Index3& move, std::vector<Real>& face) {
+  const auto moves_along = [&](int axis) { return move[axis] != 0 && !block_.split(order_[axis]); };
+  const std::ptrdiff_t rows = std::ptrdiff_t{cells_[0]} * cells_[1];
+  if (rows == 1) {
+    if (moves_along(2)) {  // The rows of all components slide together.
+      rotate_rows(array(ray, 0), components_, layout_.component_stride, move[2]);
+    }
+    return;
+  }
+  for (int c = 0; c < components_; ++c) {
+    for (int axis = 0; axis < 2; ++axis) {
+      if (moves_along(axis)) {
+        face.resize(std::max<std::size_t>(face.size(), face_size(axis)));
+        take_leaving(array(ray, c), axis, move[axis], face.data());
+        slide(array(ray, c), axis, move[axis]);
+        put_arriving(array(ray, c), axis, move[axis], face.data());
+      }
+    }
+    if (moves_along(2)) {
+      rotate_rows(array(ray, c), rows, stride_[1], move[2]);
     }
   }
 }

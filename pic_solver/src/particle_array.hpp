@@ -24,8 +24,12 @@ class ParticleArray {
     return array(ray, 0) + layout_.offset(cell);
   }
 
-  /// Moves all particles of each ray by −1, 0 or 1 cells along each storage axis. Collective.
-  void shift(const std::vector<Index3>& moves);
+  /// Moves all particles of a ray by −1, 0 or 1 cells along each storage axis that the block spans.
+  /// `face` is room to work in. Several rays may be moved at once, each with its own.
+  void shift_in_block(int ray, const Index3& move, std::vector<Real>& face);
+
+  /// The same for all rays, along the axes that are split between ranks. Collective.
+  void shift_between_ranks(const std::vector<Index3>& moves);
 
  private:
   [[nodiscard]] Real* array(int ray, int component) const {
@@ -38,7 +42,8 @@ class ParticleArray {
   void take_leaving(Real* values, int axis, int sign, Real* face) const;
   void slide(Real* values, int axis, int sign) const;
   void put_arriving(Real* values, int axis, int sign, const Real* face) const;
-  void shift_between_ranks(const std::vector<Index3>& moves, int axis, int sign);
+  void rotate_rows(Real* values, std::ptrdiff_t rows, std::ptrdiff_t pitch, int sign) const;
+  void pass_on(const std::vector<Index3>& moves, int axis, int sign);
 
   const Block& block_;
   int components_;

@@ -2,6 +2,7 @@
 
 #include "core/errors.hpp"
 #include "lattice.hpp"
+#include "one_cell.hpp"
 #include "radial_beams.hpp"
 
 namespace moa::pic {
@@ -18,8 +19,11 @@ SolverNeeds needs(const Case& setup, int ranks) {
 std::unique_ptr<Solver> make_solver(const Case& setup, const Communicator& ranks,
                                     InstructionSet set) {
   Plan plan = make_plan(setup, ranks.size());
-  return plan.needs.grid.spherical() ? make_radial_beams(plan)
-                                     : make_lattice(std::move(plan), ranks, set);
+  if (plan.needs.grid.spherical()) {
+    return make_radial_beams(plan);
+  }
+  return plan.needs.grid.dimensions() == 0 ? make_one_cell(std::move(plan), ranks, set)
+                                           : make_lattice(std::move(plan), ranks, set);
 }
 
 }  // namespace moa::pic

@@ -2,46 +2,13 @@
 
 #include <fmt/format.h>
 
-#include "block_fields.hpp"
 #include "core/collisions.hpp"
 #include "core/constants.hpp"
+#include "cost.hpp"
 #include "step_limit.hpp"
 
 namespace moa::pic {
 namespace {
-
-/// The lattice's memory and time, from its largest block and that block's largest tile.
-void estimate_cost(Plan& plan, const Index3& block_cells) {
-  const Grid& grid = plan.needs.grid;
-  const int dimensions = grid.dimensions();
-  const int components = stored_size(plan.setup.flavors);
-  const int real_bytes =
-      plan.setup.pic.precision == Precision::single_precision ? sizeof(float) : sizeof(double);
-  const int lanes = vector_bytes(default_instruction_set()) / real_bytes;
-  const Index3 cells = to_storage(grid.storage_order(), block_cells);
-  const Index3 largest = largest_tile(dimensions, cells[2]);
-  Index3 tile_cells{};
-  double tiles = 1;
-  for (int i = 0; i < 3; ++i) {
-    const int count = (cells[i] + largest[i] - 1) / largest[i];
-    tile_cells[i] = (cells[i] + count - 1) / count;
-    tiles *= count;
-  }
-  const double padded_cells = static_cast<double>(cells[0]) * cells[1] * round_up(cells[2], lanes);
-  const double particles = padded_cells * static_cast<double>(plan.rays.size());
-  const double tile_fields =
-      tiles * 4 * components *
-      static_cast<double>(tile_geometry(dimensions, tile_cells, lanes).field_size);
-  const int chunks = chunk_count(static_cast<std::size_t>(tiles), plan.rays.size());
-  const bool collisions = plan.setup.has_collisions();
-  const int reals = components * (2 + plan.stored_stages) + (collisions ? 2 : 0);
-  plan.needs.bytes_per_rank = particles * reals * real_bytes +
-                              tile_fields * (4.0 * real_bytes + chunks * 8.0) +
-                              2 * padded_cells * 4 * components * sizeof(double);
-  constexpr std::array seconds_per_component{20e-9, 20e-9, 30e-9, 42e-9};
-  plan.needs.core_seconds_per_step =
-      particles * components * seconds_per_component.at(dimensions) * (collisions ? 3 : 1);
-}
 
 /// Coherences are stored apart from the diagonal, so tiny ones keep their digits. The exceptions
 /// are underflow, and a vacuum term, whose large coherences hide the perturbation.
@@ -93,13 +60,6 @@ RayRange Plan::rays_of(int group) const {
   const auto found = std::ranges::equal_range(rays, group, {}, &Ray::group);
   return {static_cast<int>(found.begin() - rays.begin()),
           static_cast<int>(found.end() - rays.begin())};
-}
-
-int chunk_count(std::size_t tiles, std::size_t rays) {
-  constexpr std::size_t wanted_tasks = 4;
-  constexpr std::size_t fewest_rays = 16;
-  return static_cast<int>(
-      std::max<std::size_t>(1, std::min((wanted_tasks + tiles - 1) / tiles, rays / fewest_rays)));
 }
 
 Plan make_plan(const Case& setup, int ranks) {

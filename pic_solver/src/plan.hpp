@@ -24,8 +24,4 @@ struct Plan {
 /// Throws InputError.
 Plan make_plan(const Case& setup, int ranks);
 
-/// Rays are dealt out in this many chunks on each tile, so that a small grid has work for several
-/// threads. It does not depend on the thread count, and so neither does the order of any sum.
-int chunk_count(std::size_t tiles, std::size_t rays);
-
 }  // namespace moa::pic

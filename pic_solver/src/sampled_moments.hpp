@@ -3,6 +3,7 @@
 
 #include "block_fields.hpp"
 #include "core/moment_fields.hpp"
+#include "core/rays.hpp"
 
 namespace moa::pic {
 
@@ -16,8 +17,9 @@ class SampledMoments {
   /// The same for the traces, whose deposits have one component.
   void add_traces(const BlockFields& deposited, int part, int first, int count);
 
-  /// Adds a trace that is the same in every cell.
-  void add_uniform_trace(int kind, int moment, double trace_per_cm3);
+  /// Without collisions the traces stay as they were at the start, the same in every cell. This
+  /// adds them for all moments.
+  void add_initial_traces(std::span<const Ray> rays);
 
   [[nodiscard]] MomentFields take() { return std::move(fields_); }
 

@@ -12,7 +12,7 @@ namespace moa::pic {
 /// Throws InputError for a case that this solver cannot run.
 SolverNeeds needs(const Case& setup, int ranks);
 
-/// The solver at t = 0: the lattice, or in spherical geometry radial beams.
+/// The solver at t = 0: the lattice, one cell, or in spherical geometry radial beams.
 std::unique_ptr<Solver> make_solver(const Case& setup, const Communicator& ranks = {},
                                     InstructionSet set = default_instruction_set());
 
