@@ -33,6 +33,8 @@ class MixingRates {
       find_coefficients_ = coefficients_by<Builtin>;
       if constexpr (std::derived_from<Builtin, TensorTimesDensity<Builtin>>) {
         find_flows_ = flows_by_tensor;
+      } else if constexpr (std::same_as<Builtin, PerComponent> && Flavors == 2) {
+        find_flows_ = flows_along_each_flux;
       } else {
         find_flows_ = flows_by_component<Builtin>;
       }
@@ -93,13 +95,19 @@ class MixingRates {
     });
   }
 
+  /// H₀
+  [[nodiscard]] MOA_INLINE Traceless uniform_hamiltonian(int s, const Fields& fields,
+                                                         const V& span) const {
+    return Algebra::generate([&](int i) MOA_LAMBDA {
+      return fields[0][i] + span * constants_[s].linear_hamiltonian[i];
+    });
+  }
+
   /// `add_pressure(j, flow)` adds i[H_F^k, P^jk].
   template <class AddPressure>
   MOA_INLINE void species_flows(int s, const State& moments, const Fields& fields, const V& span,
                                 Flows& __restrict result, const AddPressure& add_pressure) const {
-    const Traceless h = Algebra::generate([&](int i) MOA_LAMBDA {
-      return fields[0][i] + span * constants_[s].linear_hamiltonian[i];
-    });
+    const Traceless h = uniform_hamiltonian(s, fields, span);
     auto density_flow = Algebra::of(h, Algebra::traceless(moments[0]));
     const auto along = [&](int j) MOA_LAMBDA {
       const Traceless flux = Algebra::traceless(moments[j + 1]);
@@ -156,6 +164,58 @@ class MixingRates {
       Pressure<V, Flavors> pressure;
       Builtin::fill_pressure(rates.constants_[s].coefficients, state[s], pressure);
       rates.flows_by_pressure(s, state[s], pressure, fields, span, result[s]);
+    }
+  }
+
+  /// `PerComponent` with two flavors, where a commutator is a cross product. Each real component c
+  /// has P_c^jk = a_c F_c^j F_c^k + b_c δ^jk, so that
+  ///
+  ///   H_F^k P_c^jk = a_c F_c^j (H_F^k F_c^k) + b_c H_F^j
+  ///
+  /// The sum in brackets is the one that N needs too, and P is never formed.
+  MOA_KERNEL static void flows_along_each_flux(const MixingRates& rates,
+                                               const State* __restrict state, const V& span,
+                                               Flows* __restrict result) {
+    Fields fields;
+    rates.find_fields(state, span, fields);
+    for (int s = 0; s < rates.step_.species; ++s) {
+      const State& u = state[s];
+      const Constants& constants = rates.constants_[s];
+      std::array<V, 4> along_flux;
+      Hermitian<V, Flavors> isotropic;
+      unroll<4>([&](int c) MOA_LAMBDA {
+        const PerComponent::Weights<V> weights(constants.coefficients[0],
+                                               {u[0][c], u[1][c], u[2][c], u[3][c]});
+        along_flux[c] = weights.along_flux;
+        isotropic[c] = weights.isotropic;
+      });
+      const Traceless h = rates.uniform_hamiltonian(s, fields, span);
+      Flows flows;
+      unroll<4>([&](int m) MOA_LAMBDA {
+        flows[m] = Algebra::of(h, Algebra::traceless(u[m]));
+        if (m > 0) {
+          Algebra::add(flows[m], Algebra::traceless(isotropic), fields[m]);
+        }
+      });
+      unroll<3>([&](auto n) MOA_LAMBDA {
+        std::array<V, 4> sum{flows[0][n], flows[1][n], flows[2][n], flows[3][n]};
+        unroll<4>([&](auto c) MOA_LAMBDA {
+          // Both diagonal components lie along the first axis, the second of them backwards.
+          constexpr int axis = c == 0 ? 0 : c - 1;
+          if constexpr (axis != n) {
+            constexpr int across = 3 - axis - n;
+            constexpr bool adds = (across == (n + 1) % 3) != (c == 1);
+            const V dot = u[1][c] * fields[1][across] + u[2][c] * fields[2][across] +
+                          u[3][c] * fields[3][across];
+            const V weighted = along_flux[c] * dot;
+            unroll<4>([&](int m) MOA_LAMBDA {
+              const V term = m == 0 ? dot : weighted * u[m][c];
+              sum[m] = adds ? sum[m] + term : sum[m] - term;
+            });
+          }
+        });
+        unroll<4>([&](int m) MOA_LAMBDA { result[s][m][n] = sum[m]; });
+      });
     }
   }
 

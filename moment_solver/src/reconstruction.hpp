@@ -19,6 +19,17 @@ MOA_INLINE constexpr int halo_width(Reconstruction method) {
 
 inline constexpr int widest_halo = halo_width(Reconstruction::linear7);
 
+/// a + b and a − b of vectors, to the same bits, by the units that multiply. AMD's processors add
+/// and compare on two other units, which the limiters keep full.
+template <class T>
+MOA_INLINE T fused_sum(const T& a, const T& b) {
+  return fma(T(1.0), a, b);
+}
+template <class T>
+MOA_INLINE T fused_difference(const T& a, const T& b) {
+  return fms(T(1.0), a, b);
+}
+
 /// Half the limited slope of a cell, from the differences a and b to its two neighbours. It is zero
 /// at an extremum. Elsewhere the slope is the smallest in size of a and b for minmod, and of 2a, 2b
 /// and (a + b)/2 for the monotonized central limiter (van Leer 1977).
@@ -28,7 +39,7 @@ MOA_INLINE T half_slope(const T& below, const T& above) {
   if constexpr (Method == Reconstruction::minmod) {
     return T(0.5) * max(min(below, above), least);
   } else {
-    return max(min(T(0.25) * (below + above), max(min(below, above), T(0.0))), least);
+    return max(min(T(0.25) * fused_sum(below, above), max(min(below, above), T(0.0))), least);
   }
 }
 
@@ -80,14 +91,20 @@ MOA_INLINE void reconstruct(const Cell& cell, T& lower, T& upper) {
   } else if constexpr (Method == Reconstruction::linear7) {
     const T even = T(319.0 / 420) * own + T(113.0 / 840) * (cell(1) + cell(-1)) -
                    T(13.0 / 840) * (cell(2) + cell(-2)) + T(1.0 / 840) * (cell(3) + cell(-3));
-    const T odd = T(3.0 / 8) * (cell(1) - cell(-1)) - T(3.0 / 40) * (cell(2) - cell(-2)) +
-                  T(1.0 / 120) * (cell(3) - cell(-3));
-    lower = even - odd;
-    upper = even + odd;
+    const T odd =
+        T(45.0) * (cell(1) - cell(-1)) - T(9.0) * (cell(2) - cell(-2)) + (cell(3) - cell(-3));
+    lower = even - T(1.0 / 120) * odd;
+    upper = even + T(1.0 / 120) * odd;
   } else {
-    const T slope = half_slope<Method>(own - cell(-1), cell(1) - own);
-    lower = own - slope;
-    upper = own + slope;
+    const T slope =
+        half_slope<Method>(fused_difference(own, cell(-1)), fused_difference(cell(1), own));
+    if constexpr (Method == Reconstruction::minmod) {  // these fuse with the slope's factor
+      lower = own - slope;
+      upper = own + slope;
+    } else {
+      lower = fused_difference(own, slope);
+      upper = fused_sum(own, slope);
+    }
   }
 }
 

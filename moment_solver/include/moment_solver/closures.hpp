@@ -121,17 +121,28 @@ struct PerComponent : ByComponent<PerComponent> {
     return {Eddington<T>(traced).thin()};
   }
 
+  /// Of one real component: P^{jk} = `along_flux` F^j F^k + `isotropic` δ^{jk}.
+  template <class T>
+  struct Weights {
+    MOA_INLINE Weights(const T& thin, const std::array<T, 4>& m) {
+      const T flux_squared = tiny_as<T>() + m[1] * m[1] + m[2] * m[2] + m[3] * m[3];
+      const T streaming = kept_if(flux_squared > T(2.0) * tiny_as<T>(), thin * m[0]);
+      along_flux = quotient(streaming, flux_squared);
+      isotropic = (m[0] - streaming) * T(1.0 / 3);
+    }
+
+    T along_flux;
+    T isotropic;
+  };
+
   template <class T, std::size_t Count>
   MOA_INLINE static std::array<T, 6> component(const std::array<T, Count>& thin,
                                                const std::array<T, 4>& m) {
-    const T flux_squared = squared_length(m[1], m[2], m[3]);
-    const T streaming = kept_if(flux_squared > tiny_as<T>(), thin[0] * m[0]);
-    const T along_flux = quotient(streaming, max(flux_squared, tiny_as<T>()));
-    const T isotropic = (m[0] - streaming) * T(1.0 / 3);
+    const Weights<T> weights(thin[0], m);
     std::array<T, 6> p;
     for_each_tensor_component([&](int j, int k, int index) MOA_LAMBDA {
-      const T directed = along_flux * m[j + 1] * m[k + 1];
-      p[index] = j == k ? directed + isotropic : directed;
+      const T directed = weights.along_flux * (m[j + 1] * m[k + 1]);
+      p[index] = j == k ? directed + weights.isotropic : directed;
     });
     return p;
   }

@@ -53,18 +53,21 @@ using std::sqrt;
 MOA_INLINE double select(bool condition, double yes, double no) { return condition ? yes : no; }
 MOA_INLINE bool any(bool condition) { return condition; }
 
-/// `value` where the condition holds, and zero elsewhere. On vectors a mask is cheaper than a blend.
+/// `value` where the condition holds, and zero elsewhere. On vectors a mask is cheaper than a
+/// blend.
 template <class Condition, class T>
 MOA_INLINE T kept_if(const Condition& condition, const T& value) {
   if constexpr (std::same_as<Condition, bool>) {
     return condition ? value : T(0.0);
+  } else if constexpr (sizeof(Condition) == sizeof(T)) {
+    return value & T(condition.data);
   } else {
-    return value & bitwise_cast(condition);
+    return select(condition, value, T(0.0));
   }
 }
 
-/// 1/x, a/x and 1/√x for x ≥ `tiny`, and √x for x ≥ 0. Vector types may have faster forms, which are as
-/// accurate.
+/// 1/x, a/x and 1/√x for x ≥ `tiny`, and √x for x ≥ 0. Vector types may have faster forms, which
+/// are as accurate.
 template <class T>
 MOA_INLINE T one_over(const T& x) {
   return T(1.0) / x;
