@@ -93,7 +93,8 @@ class Mixing {
     }));
     if constexpr (Driven) {
       const PackedMatrix& drive = step_.opaqueness[s].drive[m == 0 ? 0 : 1];
-      unroll<Matrix::size>([&](int c) MOA_LAMBDA { change[c] = broadcast<V>(drive[c]) * change[c]; });
+      unroll<Matrix::size>([&](int c)
+                               MOA_LAMBDA { change[c] = broadcast<V>(drive[c]) * change[c]; });
     }
     return change;
   }
@@ -103,7 +104,7 @@ class Mixing {
   }
 
   MOA_INLINE static V changed(const Matrix& start, const Matrix& change, int c) {
-    return c < Flavors ? start[c] + (change[c] + change[c]) : start[c] + change[c];
+    return c < Flavors ? start[c] + V(2.0) * change[c] : start[c] + change[c];
   }
 
   template <int Stage, bool Driven>
@@ -117,8 +118,8 @@ class Mixing {
 #pragma GCC unroll 1
         for (int m = 0; m < 4; ++m) {
           const Matrix change = weighted_change<cash_karp::stage[Stage], Driven>(slopes, s, m);
-          unroll<Matrix::size>([&](int c)
-                                   MOA_LAMBDA { trial[s][m][c] = changed(state[s][m], change, c); });
+          unroll<Matrix::size>(
+              [&](int c) MOA_LAMBDA { trial[s][m][c] = changed(state[s][m], change, c); });
         }
       }
     }
@@ -177,8 +178,8 @@ class Mixing {
       const V failure(tries == most_tries ? std::numeric_limits<Real>::quiet_NaN() : Real{0});
       for (int s = 0; s < step_.species; ++s) {
         for_each_variable<Flavors>([&](int m, int c, std::ptrdiff_t /*variable*/) MOA_LAMBDA {
-          state_[s][m][c] = select(rejected, state_[s][m][c], trial_[s][m][c]) +
-                            kept_if(left > V(0.0), failure);
+          state_[s][m][c] =
+              select(rejected, state_[s][m][c], trial_[s][m][c]) + kept_if(left > V(0.0), failure);
         });
       }
       left = tries == most_tries ? V(0.0) : select(rejected, left, left - span);

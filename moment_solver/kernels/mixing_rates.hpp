@@ -7,6 +7,7 @@
 #pragma once
 
 #include "flavor_flow.hpp"
+#include "per_component_flows.hpp"
 #include "vector_closure.hpp"
 
 namespace moa::moment {
@@ -167,55 +168,13 @@ class MixingRates {
     }
   }
 
-  /// `PerComponent` with two flavors, where a commutator is a cross product. Each real component c
-  /// has P_c^jk = a_c F_c^j F_c^k + b_c δ^jk, so that
-  ///
-  ///   H_F^k P_c^jk = a_c F_c^j (H_F^k F_c^k) + b_c H_F^j
-  ///
-  /// The sum in brackets is the one that N needs too, and P is never formed.
-  MOA_KERNEL static void flows_along_each_flux(const MixingRates& rates,
-                                               const State* __restrict state, const V& span,
-                                               Flows* __restrict result) {
+  MOA_KERNEL static void flows_along_each_flux(const MixingRates& rates, const State* state,
+                                               const V& span, Flows* result) {
     Fields fields;
     rates.find_fields(state, span, fields);
     for (int s = 0; s < rates.step_.species; ++s) {
-      const State& u = state[s];
-      const Constants& constants = rates.constants_[s];
-      std::array<V, 4> along_flux;
-      Hermitian<V, Flavors> isotropic;
-      unroll<4>([&](int c) MOA_LAMBDA {
-        const PerComponent::Weights<V> weights(constants.coefficients[0],
-                                               {u[0][c], u[1][c], u[2][c], u[3][c]});
-        along_flux[c] = weights.along_flux;
-        isotropic[c] = weights.isotropic;
-      });
-      const Traceless h = rates.uniform_hamiltonian(s, fields, span);
-      Flows flows;
-      unroll<4>([&](int m) MOA_LAMBDA {
-        flows[m] = Algebra::of(h, Algebra::traceless(u[m]));
-        if (m > 0) {
-          Algebra::add(flows[m], Algebra::traceless(isotropic), fields[m]);
-        }
-      });
-      unroll<3>([&](auto n) MOA_LAMBDA {
-        std::array<V, 4> sum{flows[0][n], flows[1][n], flows[2][n], flows[3][n]};
-        unroll<4>([&](auto c) MOA_LAMBDA {
-          // Both diagonal components lie along the first axis, the second of them backwards.
-          constexpr int axis = c == 0 ? 0 : c - 1;
-          if constexpr (axis != n) {
-            constexpr int across = 3 - axis - n;
-            constexpr bool adds = (across == (n + 1) % 3) != (c == 1);
-            const V dot = u[1][c] * fields[1][across] + u[2][c] * fields[2][across] +
-                          u[3][c] * fields[3][across];
-            const V weighted = along_flux[c] * dot;
-            unroll<4>([&](int m) MOA_LAMBDA {
-              const V term = m == 0 ? dot : weighted * u[m][c];
-              sum[m] = adds ? sum[m] + term : sum[m] - term;
-            });
-          }
-        });
-        unroll<4>([&](int m) MOA_LAMBDA { result[s][m][n] = sum[m]; });
-      });
+      per_component_flows(state[s], rates.constants_[s].coefficients[0],
+                          rates.uniform_hamiltonian(s, fields, span), fields, result[s]);
     }
   }
 

@@ -110,7 +110,7 @@ const Closure& load_plugin(const std::string& file) {
       .name = plugin.name,
       .function = std::bind_front(plugin_pressure, std::cref(plugin)),
       .sees_both_kinds = plugin.sees_both_kinds != 0,
-      .cost = 15,
+      .cost = 30,
       .plugin = Plugin{.file = file,
                        .crc32 = static_cast<std::uint32_t>(
                            crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size())),

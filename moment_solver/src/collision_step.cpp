@@ -44,9 +44,10 @@ void CollisionStep::apply(const std::vector<Real*>& state, double step_s, SplitP
         }
         const double equilibrium = rates_[s].equilibrium_per_cm3[variable] / scale_per_cm3_;
         for (int k = 0; k < cells[2] && factor < 1; ++k) {
-          const double gain = (1 - factor) * (equilibrium - values[k]);
-          values[k] = static_cast<Real>(values[k] + gain);
-          emitted[k] += scale_per_cm3_ * gain;
+          // The tally takes the change as it is stored, so round-off loses no neutrinos.
+          const double before = values[k];
+          values[k] = static_cast<Real>(before + (1 - factor) * (equilibrium - before));
+          emitted[k] += scale_per_cm3_ * (values[k] - before);
         }
       }
     }

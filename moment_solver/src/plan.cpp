@@ -105,6 +105,11 @@ void warn_about_single_precision(const Case& setup, SolverNeeds& needs) {
         "The weakest opacity changes a moment by too little in a step for single precision. Use "
         "moment.precision \"double\".");
   }
+  if (needs.grid.dimensions() == 0) {
+    needs.warnings.emplace_back(
+        "One cell runs no faster in single precision, and a flavor pendulum magnifies its "
+        "round-off. Use moment.precision \"double\".");
+  }
   if (setup.moment.tolerance < mixing_tolerance(setup.moment)) {
     needs.warnings.push_back(
         fmt::format("moment.tolerance {:g} is too small for single precision, so {:g} is used. "
@@ -121,8 +126,11 @@ void estimate_cost(const Case& setup, const Index3& cells, SolverNeeds& needs) {
   needs.bytes_per_rank = arrays * storage.real_bytes * static_cast<double>(storage.size);
   const double variables = static_cast<double>(cells[0]) * cells[1] * cells[2] *
                            setup.group_count() * setup.flavors * setup.flavors;
-  constexpr double seconds_per_variable = 120e-9;  // for each axis, and once more for mixing
-  needs.core_seconds_per_step = closure.cost * seconds_per_variable * variables *
+  constexpr double seconds_per_variable = 55e-9;  // for each axis, and once more for mixing
+  // The dearer closures work in double precision in any case.
+  const bool single = setup.moment.precision == Precision::single_precision;
+  const double cost = single && closure.cost == 1 ? 0.6 : closure.cost;
+  needs.core_seconds_per_step = cost * seconds_per_variable * variables *
                                 (needs.grid.dimensions() + (setup.has_collisions() ? 2 : 1));
 }
 

@@ -191,7 +191,7 @@ class EntropyFit {
 /// a pure state and for a beam. So Tr P = N holds exactly, however the fit ends.
 struct QuantumMaximumEntropy {
   static constexpr std::string_view name = "quantum_maximum_entropy";
-  static constexpr double cost = 150;
+  static constexpr double cost = 350;
 
   template <class T, int Flavors>
   static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {

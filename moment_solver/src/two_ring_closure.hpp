@@ -92,7 +92,7 @@ class CrossingRings {
 /// it fades into `linearized` as either kind's flux factor goes from 0.7 to 0.9.
 struct TwoRing {
   static constexpr std::string_view name = "two_ring";
-  static constexpr double cost = 2;
+  static constexpr double cost = 5;
 
   template <class T, int Flavors>
   MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m,

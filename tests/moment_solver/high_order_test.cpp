@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "core/constants.hpp"
+#include "moment_solver/closure_registry.hpp"
 #include "moment_solver/moment_solver.hpp"
 #include "support/support.hpp"
 #include "theory/linear_theory.hpp"
@@ -145,18 +146,38 @@ TEST(HighOrderMoments, IsStableUpToTheCourantNumberOfItsWarning) {
   }
 }
 
-TEST(HighOrderMoments, SteepFrontRingsButStaysBounded) {
-  // A slab of a beam in empty space goes once around the box.
-  const Case setup =
+/// Electron neutrinos in one half of a box of 1 cm, with empty space in the other.
+std::unique_ptr<Solver> slab_in_empty_space(const Settings& settings) {
+  auto solver = solver_for(
       case_of(R"({"neutrinos": {"e": {"density_per_cm3": 1e30, "flux_factor": [0, 0, 1]}},
-      "self_interaction": false, "moment": {"scheme": "high_order"}, "perturbation": {"amplitude": 0},
-      "domain": {"cells": 64, "length_cm": 1}})");
-  const auto solver = solver_for(setup, "moment");
+          "moment": {"scheme": "high_order"}, "domain": {"cells": 64, "length_cm": 1}})",
+              settings),
+      "moment");
   const StateArray array = solver->state()[0];
   for_each_index({array.layout.components, 1, 32}, [&](const Index3& index) {
-    std::get<double*>(array.data)[array.layout.offset({0, 0, index[2]}) +
-                                  index[0] * array.layout.component_stride] = 0;
+    const std::ptrdiff_t at =
+        array.layout.offset({0, 0, index[2]}) + index[0] * array.layout.component_stride;
+    std::visit([&](auto* data) { data[at] = 0; }, array.data);
   });
+  return solver;
+}
+
+TEST(HighOrderMoments, NegativeDensitiesAtAFrontBreakNoClosure) {
+  for (const moment::Closure& closure : moment::known_closures()) {
+    for (const char* precision : {"moment.precision=double", "moment.precision=single"}) {
+      const auto solver = slab_in_empty_space(
+          {"moment.closure=" + closure.name, precision, "neutrinos.e.flux_factor=[0.3,0,0.4]"});
+      solver->advance_to(0.2 / constants::light_speed_cm_per_s);
+      const MomentFields fields = solver->moments(0, MomentCount::pressure);
+      EXPECT_TRUE(
+          std::ranges::all_of(fields.values(), [](double x) { return std::abs(x) < 1.2e30; }))
+          << closure.name << ", " << precision;
+    }
+  }
+}
+
+TEST(HighOrderMoments, SteepFrontRingsButStaysBounded) {
+  const auto solver = slab_in_empty_space({"self_interaction=false"});
   for (int part = 1; part <= 8; ++part) {
     solver->advance_to(part / 8.0 / constants::light_speed_cm_per_s);
     const MomentFields fields = solver->moments(0, MomentCount::flux);

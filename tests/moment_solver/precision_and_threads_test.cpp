@@ -29,7 +29,8 @@ TEST(MomentPrecision, SingleFollowsDoubleThroughTheLinearPhase) {
 TEST(MomentPrecision, WarnsOfWhatIsTooSmallForSingle) {
   for (const auto& [setting, word] : {std::pair{"perturbation.amplitude=1e-13", "amplitude"},
                                       {"neutrinos.e.absorption_per_cm=1e-5", "opacity"},
-                                      {"moment.tolerance=1e-9", "moment.tolerance"}}) {
+                                      {"moment.tolerance=1e-9", "moment.tolerance"},
+                                      {"domain.cells=1", "One cell"}}) {
     EXPECT_THAT(
         moment::needs(shipped_case("nsm1", {setting, "moment.precision=single"}), 1).warnings,
         testing::ElementsAre(testing::HasSubstr(word)));
