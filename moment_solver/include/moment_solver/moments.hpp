@@ -35,13 +35,14 @@ MOA_INLINE T tiny_as() {
   }
 }
 
-/// A species with less than this counts as empty. Below it, the square of a float underflows.
+/// A species with less than this counts as empty. Below it, the square of its flux underflows,
+/// and could no longer bound the flux factor.
 template <class T>
 MOA_INLINE T least_density() {
   if constexpr (SinglePrecision<T>) {
     return T(1e-18F);
   } else {
-    return T(tiny);
+    return T(1e-140);
   }
 }
 
