@@ -66,6 +66,7 @@ class Mixing {
   Mixing(const KernelSetup& setup, const MixingStep<Real>& step, State* scratch)
       : setup_(setup),
         step_(step),
+        driven_(step.opaqueness != nullptr),
         state_(scratch),
         trial_(state_ + step.species),
         slopes_(reinterpret_cast<Slopes*>(trial_ + step.species)),
@@ -79,7 +80,7 @@ class Mixing {
   }
 
   /// Σ weight × slope of one moment, with the diagonal halved as `by_component` leaves it.
-  template <cash_karp::Weights Weights, bool Driven>
+  template <cash_karp::Weights Weights>
   [[nodiscard]] MOA_INLINE Matrix weighted_change(const std::array<const Slopes*, 6>& slopes, int s,
                                                   int m) const {
     Matrix change = Algebra::by_component(Algebra::generate([&](int n) MOA_LAMBDA {
@@ -91,7 +92,7 @@ class Mixing {
       });
       return sum;
     }));
-    if constexpr (Driven) {
+    if (driven_) [[unlikely]] {
       const PackedMatrix& drive = step_.opaqueness[s].drive[m == 0 ? 0 : 1];
       unroll<Matrix::size>([&](int c)
                                MOA_LAMBDA { change[c] = broadcast<V>(drive[c]) * change[c]; });
@@ -107,7 +108,7 @@ class Mixing {
     return c < Flavors ? start[c] + V(2.0) * change[c] : start[c] + change[c];
   }
 
-  template <int Stage, bool Driven>
+  template <int Stage>
   MOA_INLINE void take_stage(const V& span) const {
     if constexpr (Stage > 0) {
       const auto slopes = all_slopes();
@@ -117,7 +118,7 @@ class Mixing {
       for (int s = 0; s < species; ++s) {
 #pragma GCC unroll 1
         for (int m = 0; m < 4; ++m) {
-          const Matrix change = weighted_change<cash_karp::stage[Stage], Driven>(slopes, s, m);
+          const Matrix change = weighted_change<cash_karp::stage[Stage]>(slopes, s, m);
           unroll<Matrix::size>(
               [&](int c) MOA_LAMBDA { trial[s][m][c] = changed(state[s][m], change, c); });
         }
@@ -125,7 +126,7 @@ class Mixing {
     }
     const State* now = Stage == 0 ? state_ : trial_;
     // Commutators keep the traces, but collisions drive each flavor of F by its own factor.
-    if constexpr (Driven) {
+    if (driven_) [[unlikely]] {
       rates_.take_traces(now);
     }
     rates_(now, span, slope(Stage));
@@ -133,9 +134,8 @@ class Mixing {
 
   /// Puts the fifth-order result in the trial, and returns its error over the tolerance. The error
   /// of a coherence is measured against the coherences, however small they are.
-  template <bool Driven>
   MOA_KERNEL V try_step(const V& span) const {
-    unroll<6>([&](auto stage) MOA_LAMBDA { take_stage<stage, Driven>(span); });
+    unroll<6>([&](auto stage) MOA_LAMBDA { take_stage<stage>(span); });
     const auto slopes = all_slopes();
     const State* state = state_;
     State* trial = trial_;
@@ -146,8 +146,8 @@ class Mixing {
       std::array<V, 2> error{V(0.0), V(0.0)};
 #pragma GCC unroll 1
       for (int m = 0; m < 4; ++m) {
-        const Matrix change = weighted_change<cash_karp::fifth_order, Driven>(slopes, s, m);
-        const Matrix difference = weighted_change<cash_karp::error, Driven>(slopes, s, m);
+        const Matrix change = weighted_change<cash_karp::fifth_order>(slopes, s, m);
+        const Matrix difference = weighted_change<cash_karp::error>(slopes, s, m);
         unroll<Matrix::size>([&](int c) MOA_LAMBDA {
           const V next = changed(state[s][m], change, c);
           trial[s][m][c] = next;
@@ -163,14 +163,13 @@ class Mixing {
 
   /// Returns the states at the end of the step.
   [[nodiscard]] State* integrate() const {
-    const bool driven = step_.opaqueness != nullptr;
-    if (!driven) {
+    if (!driven_) {
       rates_.take_traces(state_);
     }
     V left(1.0);
     V span(1.0);
     for (int tries = 1; any(left > V(0.0)); ++tries) {
-      const V error = driven ? try_step<true>(span) : try_step<false>(span);
+      const V error = try_step(span);
       const auto rejected = error > V(1.0);
       if (tries == 1 && !any(rejected)) {
         return trial_;
@@ -218,6 +217,7 @@ class Mixing {
 
   const KernelSetup& setup_;
   const MixingStep<Real>& step_;
+  bool driven_;  // by the factors of collisions
   State* state_;
   State* trial_;
   Slopes* slopes_;

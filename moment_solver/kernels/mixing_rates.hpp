@@ -32,7 +32,7 @@ class MixingRates {
       : setup_(setup), step_(step), constants_(constants) {
     visit_builtin_closure(setup, [&]<class Builtin>(Builtin /*closure*/) MOA_LAMBDA {
       find_coefficients_ = coefficients_by<Builtin>;
-      if constexpr (std::derived_from<Builtin, TensorTimesDensity<Builtin>>) {
+      if constexpr (std::derived_from<Builtin, TensorTimesDensity>) {
         find_flows_ = flows_by_tensor;
       } else if constexpr (std::same_as<Builtin, PerComponent> && Flavors == 2) {
         find_flows_ = flows_along_each_flux;
@@ -129,7 +129,7 @@ class MixingRates {
     unroll<Algebra::size>([&](int i) MOA_LAMBDA { result[0][i] = density_flow[i]; });
   }
 
-  MOA_INLINE void flows_by_pressure(int s, const State& moments, const Pressure<V, Flavors>& p,
+  MOA_KERNEL void flows_by_pressure(int s, const State& moments, const Pressure<V, Flavors>& p,
                                     const Fields& fields, const V& span, Flows& result) const {
     species_flows(s, moments, fields, span, result, [&](int j, auto& flow) MOA_LAMBDA {
       unroll<3>([&](int k) MOA_LAMBDA {
@@ -162,8 +162,8 @@ class MixingRates {
     Fields fields;
     rates.find_fields(state, span, fields);
     for (int s = 0; s < rates.step_.species; ++s) {
-      Pressure<V, Flavors> pressure;
-      Builtin::fill_pressure(rates.constants_[s].coefficients, state[s], pressure);
+      const Pressure<V, Flavors> pressure =
+          pressure_by_component<Builtin>(rates.constants_[s].coefficients, state[s]);
       rates.flows_by_pressure(s, state[s], pressure, fields, span, result[s]);
     }
   }

@@ -64,30 +64,22 @@ MOA_INLINE void for_each_tensor_component(Visit&& visit) {
 ///   coefficients({Tr N, Tr F_x, Tr F_y, Tr F_z})    what all components share
 ///   component(coefficients, {N, F_x, F_y, F_z})     the six P^{jk} of one real component
 ///
-/// The kernels call them apart, since mixing keeps the traces and so the coefficients.
-template <class Builtin>
-struct ByComponent {
-  template <class T, int Flavors>
-  MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {
-    Pressure<T, Flavors> p;
-    fill_pressure(Builtin::coefficients(traces(m)), m, p);
-    return p;
-  }
-
-  template <class Coefficients, class T, int Flavors>
-  MOA_INLINE static void fill_pressure(const Coefficients& coefficients,
-                                       const Moments<T, Flavors>& m, Pressure<T, Flavors>& p) {
-    unroll<Flavors * Flavors>([&](int c) MOA_LAMBDA {
-      const std::array<T, 6> tensor =
-          Builtin::component(coefficients, std::array{m[0][c], m[1][c], m[2][c], m[3][c]});
-      unroll<6>([&](int index) MOA_LAMBDA { p[index][c] = tensor[index]; });
-    });
-  }
-};
+/// The kernels call them apart, since mixing keeps the traces and so the coefficients. Advection
+/// renames the axes, so neither function may prefer a direction.
+template <class Builtin, class Coefficients, class T, int Flavors>
+MOA_INLINE Pressure<T, Flavors> pressure_by_component(const Coefficients& coefficients,
+                                                      const Moments<T, Flavors>& m) {
+  Pressure<T, Flavors> p;
+  unroll<Flavors * Flavors>([&](int c) MOA_LAMBDA {
+    const std::array<T, 6> tensor =
+        Builtin::component(coefficients, std::array{m[0][c], m[1][c], m[2][c], m[3][c]});
+    unroll<6>([&](int index) MOA_LAMBDA { p[index][c] = tensor[index]; });
+  });
+  return p;
+}
 
 /// P_ab = 𝒫 N_ab, where the coefficients are the Eddington tensor 𝒫.
-template <class Builtin>
-struct TensorTimesDensity : ByComponent<Builtin> {
+struct TensorTimesDensity {
   template <class T>
   MOA_INLINE static std::array<T, 6> component(const std::array<T, 6>& tensor,
                                                const std::array<T, 4>& m) {
@@ -98,8 +90,13 @@ struct TensorTimesDensity : ByComponent<Builtin> {
 };
 
 /// P_ab = 𝒫(f) N_ab
-struct FlavorTraced : TensorTimesDensity<FlavorTraced> {
+struct FlavorTraced : TensorTimesDensity {
   static constexpr std::string_view name = "flavor_traced";
+
+  template <class T, int Flavors>
+  MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {
+    return pressure_by_component<FlavorTraced>(coefficients(traces(m)), m);
+  }
 
   template <class T>
   MOA_INLINE static std::array<T, 6> coefficients(const std::array<T, 4>& traced) {
@@ -113,8 +110,13 @@ struct FlavorTraced : TensorTimesDensity<FlavorTraced> {
 
 /// χ from the trace, and the direction from each real component of F; isotropic where that is zero
 /// (Grohs et al. 2023, section 4.1). It depends on the flavor basis.
-struct PerComponent : ByComponent<PerComponent> {
+struct PerComponent {
   static constexpr std::string_view name = "per_component";
+
+  template <class T, int Flavors>
+  MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {
+    return pressure_by_component<PerComponent>(coefficients(traces(m)), m);
+  }
 
   template <class T>
   MOA_INLINE static std::array<T, 1> coefficients(const std::array<T, 4>& traced) {
@@ -149,8 +151,13 @@ struct PerComponent : ByComponent<PerComponent> {
 };
 
 /// P_ab = N_ab δ/3
-struct Isotropic : TensorTimesDensity<Isotropic> {
+struct Isotropic : TensorTimesDensity {
   static constexpr std::string_view name = "isotropic";
+
+  template <class T, int Flavors>
+  MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {
+    return pressure_by_component<Isotropic>(coefficients(traces(m)), m);
+  }
 
   template <class T>
   MOA_INLINE static std::array<T, 6> coefficients(const std::array<T, 4>& /*traced*/) {
