@@ -16,7 +16,6 @@ LeptonRays::LeptonRays(const Case& setup, const std::vector<Ray>& rays, int pair
   }
   for (const auto& [velocity, g] : by_direction) {
     net_.add(g, velocity);
-    absolute_.add(std::abs(g), velocity);
     (g > 0 ? positive_ : negative_).add(std::abs(g), velocity);
   }
 }
@@ -24,10 +23,31 @@ LeptonRays::LeptonRays(const Case& setup, const std::vector<Ray>& rays, int pair
 std::optional<Vector3> LeptonRays::shallow_side_velocity() const {
   constexpr double round_off = 1e-9;
   const Sums& shallow = positive_.density < negative_.density ? positive_ : negative_;
-  if (shallow.density <= round_off * absolute_.density) {
+  if (shallow.density <= round_off * (positive_.density + negative_.density)) {
     return std::nullopt;
   }
   return (1 / shallow.density) * shallow.flux;
+}
+
+bool has_crossing(const Case& setup, const std::vector<Ray>& rays) {
+  for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
+    if (LeptonRays(setup, rays, pair).shallow_side_velocity()) {
+      return true;
+    }
+  }
+  return false;
+}
+
+double slow_turning_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
+  double rate_per_s = directed_self_rate_per_s(setup, rays) / 2;
+  for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
+    const LeptonRays leptons(setup, rays, pair);
+    for (const Ray& ray : rays) {
+      rate_per_s =
+          std::max(rate_per_s, 4 * std::abs(leptons.precession_per_s(ray.direction.velocity)));
+    }
+  }
+  return rate_per_s;
 }
 
 }  // namespace moa

@@ -140,8 +140,9 @@ std::array<Perturbation::Kinds, 4> Perturbation::moments(int group, const Index3
       const std::complex<double> epsilon = amplitudes(cell, moment_stream, pair)[kind];
       for (int m = 0; m < 4; ++m) {
         PackedMatrix& moment = result[m][kind];
+        const double seeded_flux = setup_.perturbation.in_flux && m == 3 ? 1.0 / 3 : 0;
         const double size = setup_.perturbation.kind == PerturbationKind::random
-                                ? largest * (traces[m] / traces[0])
+                                ? largest * (traces[m] / traces[0] + seeded_flux)
                                 : moment[pair_row(pair)] - moment[pair_column(pair)];
         set_coherence(moment, flavors, pair, size * epsilon);
       }

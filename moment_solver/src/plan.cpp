@@ -9,6 +9,7 @@
 #include "core/constants.hpp"
 #include "core/errors.hpp"
 #include "core/hamiltonian.hpp"
+#include "core/lepton_rays.hpp"
 #include "moment_solver/moment_solver.hpp"
 #include "storage.hpp"
 
@@ -46,7 +47,10 @@ StepLimit step_limit(const Case& setup, const Grid& grid, const MovingFrame& fra
   StepLimit limit;
   limit.tighten(setup.moment.courant * grid.smallest_spacing_cm() / c,
                 "the light crossing time of a cell");
-  limit.tighten(self_step_rad / self_rate_per_s(setup, reference_rays(setup)),
+  const std::vector<Ray> rays = reference_rays(setup);
+  const bool slow = setup.moment.scheme == Scheme::high_order && !has_crossing(setup, rays);
+  limit.tighten(slow ? 1 / slow_turning_rate_per_s(setup, rays)
+                     : self_step_rad / self_rate_per_s(setup, rays),
                 "the self-interaction");
   limit.tighten(carrier_step_rad / (c * norm(frame.carrier_per_cm)), "the carrier wave");
   limit.tighten(linear_step_rad / own.own_rate_per_s(), own.name());

@@ -56,26 +56,15 @@ double precession_per_s(const Case& setup, const MovingFrame& frame, const std::
   return rate_per_s;
 }
 
-bool has_crossing(const Case& setup, const std::vector<Ray>& rays) {
-  for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
-    if (LeptonRays(setup, rays, pair).shallow_side_velocity()) {
-      return true;
-    }
-  }
-  return false;
-}
-
 /// The rate at which `pic.flavor_step_rad` is measured in the high-order scheme.
 double high_order_rate_per_s(const Case& setup, const Grid& grid, const MovingFrame& frame,
                              const std::vector<Ray>& rays) {
   const double at_start_per_s = precession_per_s(setup, frame, rays);
-  const double bound_per_s = directed_self_rate_per_s(setup, rays);
-  if (has_crossing(setup, rays)) {
-    return std::max(at_start_per_s, bound_per_s) * (grid.dimensions() == 0 ? finer_for_swings : 1);
+  if (!has_crossing(setup, rays)) {
+    return std::max(finer_for_swings * at_start_per_s, slow_turning_rate_per_s(setup, rays));
   }
-  // Without fast modes H stays far below its bound, which then only has to keep the step stable.
-  constexpr double stable_rad = 2;
-  return std::max(finer_for_swings * at_start_per_s, bound_per_s / stable_rad);
+  return std::max(at_start_per_s, directed_self_rate_per_s(setup, rays)) *
+         (grid.dimensions() == 0 ? finer_for_swings : 1);
 }
 
 }  // namespace

@@ -26,6 +26,9 @@ struct Signals {
   [[nodiscard]] double density_scale() const;
 };
 
+/// The column of the samples whose rise and peak the metrics describe.
+std::string watched_coherence(const Case& setup);
+
 Signals signals_of(const Series& series, const Case& setup);
 
 enum class Status : std::uint8_t { saturated, growing, stable, oscillating };

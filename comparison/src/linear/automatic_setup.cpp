@@ -11,6 +11,7 @@
 #include "core/directions.hpp"
 #include "leading_mode.hpp"
 #include "orientation.hpp"
+#include "step_damping.hpp"
 
 namespace moa {
 namespace {
@@ -81,17 +82,21 @@ bool one_cell_serves(const Case& setup, const Forecast& forecast, const theory::
          (only_homogeneous_seed || homogeneous_is_fastest);
 }
 
-/// Whether noise of the usual size would leave slower modes in the fit of the growth rate. In a
-/// beamed gas, neutrinos and antineutrinos nearly cancel in G but not in their noise, which cuts
-/// the linear phase short. Without a crossing, the fastest mode may be one of the flux, which shows
-/// in N far less than the homogeneous mode does.
-bool slower_modes_start_ahead(const Case& setup, const Forecast& forecast,
-                              const theory::Mode& homogeneous) {
-  const bool has_rival = forecast.linear.crossing().exists
-                             ? beam_axis(setup).has_value()
-                             : homogeneous.unstable() && homogeneous.growth_rate_per_s <
-                                                             0.97 * forecast.peak.growth_rate_per_s;
-  return has_rival && setup.perturbation.kind == PerturbationKind::random && !setup.vacuum;
+/// Whether the fastest mode of a collisional gas is one of the flux, which one cell can show if the
+/// metrics watch the flux. In a box they would see it only faintly, behind slower modes of N.
+bool is_fastest_in_flux(const Case& setup, const Forecast& forecast,
+                        const theory::Mode& homogeneous) {
+  return uses_high_order_cells(setup) && setup.has_collisions() && !setup.vacuum &&
+         !one_cell_serves(setup, forecast, homogeneous) &&
+         one_cell_serves(setup, forecast, forecast.linear.multi_angle({}));
+}
+
+/// In a beamed gas, neutrinos and antineutrinos nearly cancel in G but not in their noise. Noise of
+/// the usual size would cut the linear phase short, and leave slower modes in the fit of its rate.
+bool needs_less_noise(const Case& setup, const Forecast& forecast) {
+  const PerturbationOptions& seed = setup.perturbation;
+  return seed.automatic_amplitude && seed.kind == PerturbationKind::random && !setup.time.end_s &&
+         !setup.vacuum && forecast.linear.crossing().exists && beam_axis(setup);
 }
 
 /// Returns sentences on the choices.
@@ -104,17 +109,21 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
   theory::Mode moment_peak;
   double delay_s = 0;
   std::string remarks;
-  if (one_cell_serves(setup, forecast, homogeneous)) {
+  const bool in_flux = is_fastest_in_flux(setup, forecast, homogeneous);
+  if (in_flux || one_cell_serves(setup, forecast, homogeneous)) {
     setup.domain.cells = {1};
     setup.domain.length_cm = {two_digits(1 / forecast.linear.scales().typical_per_cm)};
     shown = forecast.linear.multi_angle({});
-    moment_peak = symmetric.moment({});
+    moment_peak = (in_flux ? forecast.linear : symmetric).moment({});
     remarks = " One cell shows that growth: set domain.cells to get a box.";
+    if (in_flux) {
+      setup.perturbation.in_flux = true;
+      remarks += " Its coherence lies in the flux, so the metrics watch F_ex.";
+    }
   } else {
     moment_peak = forecast.linear.moment_peak(wavevectors);
     remarks = choose_domain_for_band(setup, forecast, moment_peak);
-    if (setup.perturbation.automatic_amplitude && !setup.time.end_s &&
-        slower_modes_start_ahead(setup, forecast, homogeneous)) {
+    if (needs_less_noise(setup, forecast)) {
       constexpr double low_amplitude = 1e-11;
       delay_s =
           std::log(setup.perturbation.amplitude / low_amplitude) / forecast.peak.growth_rate_per_s;
@@ -125,6 +134,7 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
   if (setup.pic.automatic_directions && shown.unstable()) {
     remarks += choose_directions(setup, forecast, shown);
     setup.pic.automatic_directions = false;
+    shorten_damping_steps(setup, forecast.linear, shown);
   }
   if (!leading.mode.unstable()) {
     leading = {forecast.peak, setup.perturbation.amplitude};

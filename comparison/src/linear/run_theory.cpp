@@ -8,6 +8,7 @@
 #include "comparison/methods.hpp"
 #include "leading_mode.hpp"
 #include "mode_json.hpp"
+#include "step_damping.hpp"
 
 namespace moa {
 namespace {
@@ -97,6 +98,9 @@ class RunTheory {
     }
     // In one cell, nothing seeds a flux that the species lack.
     const theory::Mode homogeneous = homogeneous_->moment({});
+    if (grid.dimensions() == 0 && setup_->perturbation.in_flux) {
+      return peak;
+    }
     return grid.dimensions() == 0 ? homogeneous
                                   : leading_mode(*setup_, pair_, peak, homogeneous).mode;
   }
@@ -149,11 +153,17 @@ class RunTheory {
     if (!multi_angle_.mode.unstable()) {
       return result;
     }
-    if (homogeneous_ && make_grid(*setup_).dimensions() == 0 &&
+    if (homogeneous_ && !setup_->perturbation.in_flux && make_grid(*setup_).dimensions() == 0 &&
         theory::misses_instability(homogeneous_->multi_angle({}), multi_angle_.mode)) {
       result.warnings.emplace_back(
           "The fastest mode has its coherence in the flux alone, where the metrics do not see it. "
-          "Give the case a box with domain.cells.");
+          "Set perturbation.in_flux, or give the case a box with domain.cells.");
+    }
+    if (const double loss = step_damping(*setup_, linear_, multi_angle_.mode); loss > 0.02) {
+      result.warnings.push_back(
+          fmt::format("The mode turns so much faster than it grows that the steps damp {:.0f}% of "
+                      "its growth. Lower pic.flavor_step_rad.",
+                      100 * loss));
     }
     const double exact_per_s = multi_angle_.mode.growth_rate_per_s;
     const theory::Mode discrete = theory::multi_angle_relation(

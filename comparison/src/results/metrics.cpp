@@ -102,9 +102,14 @@ double Signals::density_scale() const {
   return net_emission.empty() ? total.front() : std::ranges::max(total);
 }
 
+std::string watched_coherence(const Case& setup) {
+  return element_name(setup.perturbation.in_flux ? "abs_F" : "abs_N", setup.flavors, neutrino, 0,
+                      1);
+}
+
 Signals signals_of(const Series& series, const Case& setup) {
   Signals signals{.time_s = series.column("t_s"),
-                  .coherence = series.column(element_name("abs_N", setup.flavors, neutrino, 0, 1)),
+                  .coherence = series.column(watched_coherence(setup)),
                   .electron = series.column("N_ee"),
                   .total = std::vector<double>(series.rows()),
                   .can_be_unstable = self_coupling_per_s(setup) > 0,

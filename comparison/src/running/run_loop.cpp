@@ -8,6 +8,7 @@
 
 #include "checkpoint.hpp"
 #include "comparison/measured_dispersion.hpp"
+#include "comparison/metrics.hpp"
 #include "comparison/plugins.hpp"
 #include "comparison/result.hpp"
 #include "comparison/run_plan.hpp"
@@ -112,8 +113,7 @@ class RunLoop {
 
   [[nodiscard]] std::string field_reason(std::size_t row) {
     const double time_s = series().at(row, "t_s");
-    return schedule_.next(time_s,
-                          series().at(row, element_name("abs_N", setup_.flavors, neutrino, 0, 1)),
+    return schedule_.next(time_s, series().at(row, watched_coherence(setup_)),
                           is_end_time(setup_, time_s));
   }
 

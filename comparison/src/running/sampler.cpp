@@ -76,12 +76,25 @@ std::vector<Quantity> quantities(const MomentFields& fields) {
   return list;
 }
 
+/// The length of the complex vector F_ex, or F_eμ with three flavors.
+Quantity flux_coherence(const MomentFields& fields) {
+  const int flavors = fields.flavors();
+  return quantity(
+      element_name("abs_F", flavors, neutrino, 0, 1), [&fields, flavors](std::size_t cell) {
+        double square = 0;
+        for (int moment = 1; moment < first_pressure_moment; ++moment) {
+          square += std::pow(fields.field(neutrino, moment, real_index(flavors, 0))[cell], 2) +
+                    std::pow(fields.field(neutrino, moment, imag_index(flavors, 0))[cell], 2);
+        }
+        return std::sqrt(square);
+      });
+}
+
 /// Means over the volume of the whole domain.
-Series::Row domain_means(const Block& block, const MomentFields& fields,
+Series::Row domain_means(const Block& block, const std::vector<Quantity>& list,
                          const std::string& suffix) {
   // Summing in short runs keeps round-off small on large grids.
   const std::size_t run = block.grid.spherical() ? 1 : 1024;
-  const std::vector<Quantity> list = quantities(fields);
   std::vector<double> sums(list.size() + 1);
   for (std::size_t first = 0; first < block.cell_count(); first += run) {
     const std::size_t end = std::min(first + run, block.cell_count());
@@ -152,15 +165,15 @@ void Sampler::sample(History& history) {
   // The frame changes no mean and no power, and leaving it would cost a pass over all fields.
   MomentFields total = solver_.envelope(0, MomentCount::density);
   if (setup_.group_count() > 1) {
-    by_group = domain_means(block, total, group_suffix(0));
+    by_group = domain_means(block, quantities(total), group_suffix(0));
   }
   for (int group = 1; group < setup_.group_count(); ++group) {
     const MomentFields fields = solver_.envelope(group, MomentCount::density);
-    std::ranges::move(domain_means(block, fields, group_suffix(group)),
+    std::ranges::move(domain_means(block, quantities(fields), group_suffix(group)),
                       std::back_inserter(by_group));
     total += fields;
   }
-  Series::Row row = domain_means(block, total, "");
+  Series::Row row = domain_means(block, quantities(total), "");
   if (std::ranges::any_of(row, [](const auto& entry) { return !std::isfinite(entry.second); })) {
     throw_not_finite(block, total, time_s);
   }
@@ -168,6 +181,10 @@ void Sampler::sample(History& history) {
   if (setup_.has_collisions()) {
     row.emplace_back("net_emission", block.ranks.sum(solver_.net_emission_per_cm3()) /
                                          static_cast<double>(block.grid.cell_count()));
+  }
+  if (setup_.perturbation.in_flux) {
+    const MomentFields with_flux = solver_.total_moments(MomentCount::flux);
+    row.push_back(domain_means(block, {flux_coherence(with_flux)}, "").front());
   }
   std::ranges::move(by_group, std::back_inserter(row));
   // A resumed run keeps its columns, whatever has become of `output.pressure`.

@@ -135,6 +135,7 @@ struct PerturbationOptions {
   bool automatic_amplitude = false;  // only until the automatic set-up has chosen it
   std::int64_t seed = 1;
   std::optional<double> reference_cell_cm;
+  bool in_flux = false;
   Vector3 k_per_cm{};
   int modes = 1;
   double power = -1;

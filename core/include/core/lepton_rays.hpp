@@ -18,11 +18,6 @@ class LeptonRays {
     return net_.density - dot(velocity, net_.flux);
   }
 
-  /// Σ (1 − v·v′) |G(v′)|, which bounds that rate at all times if only the self-interaction acts.
-  [[nodiscard]] double bound_per_s(const Vector3& velocity) const {
-    return absolute_.density - dot(velocity, absolute_.flux);
-  }
-
   /// The mean velocity on the side of the crossing with less |G|. None without a crossing.
   [[nodiscard]] std::optional<Vector3> shallow_side_velocity() const;
 
@@ -38,9 +33,16 @@ class LeptonRays {
   };
 
   Sums net_;
-  Sums absolute_;
   Sums positive_;
   Sums negative_;  // of |G|
 };
+
+/// Whether any flavor pair has a crossing on these rays.
+bool has_crossing(const Case& setup, const std::vector<Ray>& rays);
+
+/// For a gas without a crossing, a rate of which one radian makes a good step. Such a gas may swing
+/// for very many periods, so its initial precession gets a quarter of a radian. H stays far below
+/// its bound, which only has to keep the step stable, and gets two.
+double slow_turning_rate_per_s(const Case& setup, const std::vector<Ray>& rays);
 
 }  // namespace moa

@@ -48,11 +48,15 @@ def draw_survival(ax: Axes, axis: TimeAxis, method: Method, **line: Any) -> None
 def draw_coherence(ax: Axes, axis: TimeAxis, method: Method, **line: Any) -> Any:
     """Returns the curve's points."""
     scale = density_scale(method)
-    values = method.series[f"abs_{method.coherence_name}"] / scale.per_cm3
+    # A run that samples the coherence of the flux has its metrics from that.
+    name, symbol = method.coherence_name, coherence_symbol(method)
+    if f"abs_F{name[1:]}" in method.series:
+        name, symbol = f"F{name[1:]}", f"F{symbol[1:]}"
+    values = method.series[f"abs_{name}"] / scale.per_cm3
     (curve,) = ax.plot(axis.place(method, method.series["t_s"]), values, **line)
     if (values > 0).any():
         ax.set_yscale("log", nonpositive="mask")
-    ax.set_ylabel(rf"$\langle|{coherence_symbol(method)}|\rangle\,/\,{scale.symbol}$")
+    ax.set_ylabel(rf"$\langle|{symbol}|\rangle\,/\,{scale.symbol}$")
     return curve.get_xydata()
 
 
