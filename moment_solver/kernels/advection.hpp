@@ -103,8 +103,8 @@ class Advection {
   /// The face values of a row across a slow axis, into `lower_` and `upper`.
   MOA_KERNEL void reconstruct_across(int axis, const RowIndex& row, Real* upper,
                                      const Real* wanted) const {
-    CellRow<V> cells{nullptr, {},    setup_.variable_stride, variables, count_,
-                     lower_,  upper, pitch_,                 wanted,    setup_.variable_stride};
+    CellRow<V> cells{nullptr, {},     setup_.variable_stride, variables, count_, lower_, upper,
+                     pitch_,  wanted, setup_.variable_stride};
     const std::ptrdiff_t own = offset_along(axis, row[axis]);
     for (int i = 1; i < halo_width(setup_.reconstruction); ++i) {
       cells.neighbors[reach - i] = offset_along(axis, row[axis] - i) - own;

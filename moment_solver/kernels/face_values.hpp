@@ -12,7 +12,8 @@ struct CellRow {
   static constexpr int reach = widest_halo - 1;
 
   const Real* cells;
-  std::array<std::ptrdiff_t, 2 * reach + 1> neighbors;  // offsets, with the cell's own in the middle
+  std::array<std::ptrdiff_t, 2 * reach + 1>
+      neighbors;  // offsets, with the cell's own in the middle
   std::ptrdiff_t variable_stride;
   int variables;
   int count;

@@ -35,7 +35,7 @@ struct KernelSetup {
   Index3 axis;  // x, y or z for each storage axis
   std::array<std::ptrdiff_t, 3> stride;
   std::ptrdiff_t variable_stride;
-  Index3 cells;                // of the block
+  Index3 cells;               // of the block
   std::array<bool, 3> wraps;  // whether an axis has no halo, and its indices wrap around instead
 };
 
@@ -97,8 +97,8 @@ MOA_INLINE constexpr std::ptrdiff_t scratch_pitch(int cells) {
 template <class Real>
 MOA_INLINE constexpr std::size_t advection_scratch(int flavors, int kinds, const Index3& tile) {
   const std::size_t rows = 2 * tile[1] + 8;  // advection.hpp lists them
-  return rows * (kinds * 4 * flavors * flavors * scratch_pitch<Real>(tile[2]) + row_padding<Real>) +
-         row_padding<Real>;
+  return rows * (kinds * 4 * flavors * flavors * scratch_pitch<Real>(tile[2]) +
+                 row_padding<Real>)+row_padding<Real>;
 }
 
 template <class Real>
