@@ -73,8 +73,7 @@ MOA_INLINE T weno5(const T& a, const T& b, const T& c, const T& d, const T& e) {
 
 /// `cell(0)` is the cell's own mean, and `cell(i)` that of the i-th cell above it.
 ///
-/// `linear7` is the polynomial with the means of seven cells (Balsara & Shu 2000, with the ideal
-/// weights). At the upper face it is
+/// `linear7` is the polynomial with the means of seven cells. At the upper face it is
 ///
 ///   (−3 u₋₃ + 25 u₋₂ − 101 u₋₁ + 319 u₀ + 214 u₁ − 38 u₂ + 4 u₃) / 420,
 ///

@@ -25,7 +25,8 @@ const char* const oblique_case = R"({"neutrinos": {
 
 Case one_wave(const Case& given, double k_z, int cells, double end_s) {
   Case setup = given;
-  setup.perturbation = {PerturbationKind::mode, 1e-12, 1, {0, 0, k_z}};
+  setup.perturbation = {
+      .kind = PerturbationKind::mode, .amplitude = 1e-12, .k_per_cm = {0, 0, k_z}};
   setup.domain = {.cells = {cells}, .length_cm = {2 * std::numbers::pi / std::abs(k_z)}};
   setup.time = {.end_s = end_s, .sample_every_s = end_s / 100};
   return setup;

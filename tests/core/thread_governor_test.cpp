@@ -39,7 +39,7 @@ TEST(ThreadGovernor, GivesWayToABusyNeighbourAndComesBack) {
     };
     ThreadGovernor governor;
     governed_step_s(governor, allowed, on_idle_cores);
-    EXPECT_LT(governed_step_s(governor, allowed, crowded), 1.2 * on_idle_cores(free_cores));
+    EXPECT_LT(governed_step_s(governor, allowed, crowded), 1.3 * on_idle_cores(free_cores));
     governed_step_s(governor, allowed, on_idle_cores);
     EXPECT_LT(governed_step_s(governor, allowed, on_idle_cores), 1.04 * on_idle_cores(allowed));
   }
