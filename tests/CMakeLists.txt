@@ -29,6 +29,7 @@ string(JOIN ":" long_tests
   "TheoryAndSolvers.OneModeOfThePicConvergesToMultiAngleTheory"
   "Tiles.GiveTheSameBitsWhenTheThreadsChangeBetweenSteps"
   "Tiles.JoinTheirHalosAlongEachAxis"
+  "Tiles.WrapAroundAxesShorterThanAShape"
   "ThreeFlavorPic.GrowsLikeEmu")
 gtest_discover_tests(moa_tests DISCOVERY_MODE PRE_TEST TEST_FILTER "-${long_tests}"
   PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1 LABELS quick)

@@ -1,6 +1,6 @@
-// The transpose of the gather, for one component and one plane of the fields at a time. For each
-// ray, the first pass spreads the particles between planes, and the second along and across the
-// rows. The results of a batch are then added to the fields together.
+// The transpose of the gather, for one plane of the fields at a time. For each ray and component,
+// the first pass spreads the particles between planes, and the second along and across the rows.
+// The results of a batch are then added to the fields together.
 #pragma once
 
 #include "filters.hpp"
@@ -8,12 +8,17 @@
 
 namespace moa::pic {
 
-/// The planes of a ray's particles that touch one plane of the fields.
-template <class Real, int Taps>
+/// The planes of a ray's particles that touch one plane of the fields, at their first component.
+template <class V, int Taps>
 struct DepositArrays {
-  std::array<const Real*, Taps> planes;  // for each tap between planes, or null beyond the tile
-  std::ptrdiff_t row_pitch;              // of those
-  std::array<const Real*, 2> upcoming_slots;  // to read ahead
+  using Real = typename V::value_type;
+
+  Weights<V, Taps> between;
+  const Stencil<V, Taps>* stencil;
+  std::array<const Real*, Taps> planes;
+  std::ptrdiff_t row_pitch;
+  std::ptrdiff_t component_stride;
+  const Real* upcoming;  // to read ahead, with the same stride
 };
 
 template <class V, int Taps>
@@ -24,78 +29,63 @@ class Deposit {
 
   MOA_INLINE Deposit(const Task<Real>& task, int components, int moments, const Scratch& scratch)
       : tile_(task.tile),
+        components_(components),
+        moments_(moments),
         fields_(task.deposited),
         rows_(task.scratch + scratch.deposit_rows),
         rows_pitch_(scratch.row_pitch),
         shares_(task.scratch + scratch.shares),
-        sums_{.shares = shares_,
-              .ray_stride = scratch.shares_stride,
-              .moments = moments,
-              .moment_stride = components * task.tile.field_size} {
+        shares_stride_(scratch.shares_stride) {
     // Where a row does not wrap around, its margins stand for the particles of other tiles.
     std::memset(rows_ - scratch.margin, 0, scratch.rows_size * sizeof(Real));
   }
 
-  /// Spreads ray `b` of the batch onto a plane of cells.
-  MOA_KERNEL void spread(const Stencil<V, Taps>& ray, int b,
-                         const DepositArrays<Real, Taps>& arrays) {
-    if (tile_.dimensions == 3) {
-      spread_between_planes(ray, arrays);
-    } else {
-      const Real* const only_plane = arrays.planes[0];
-      fill_rows(arrays,
-                [&](std::ptrdiff_t place) MOA_LAMBDA { return simd::load(only_plane + place); });
+  /// Adds `count` rays to a plane of the fields.
+  MOA_KERNEL void fill_plane(const DepositArrays<V, Taps>* rays, int count, int plane) const {
+    MomentSums<V> sums{.shares = shares_,
+                       .ray_stride = shares_stride_,
+                       .moments = moments_,
+                       .moment_stride = components_ * tile_.field_size};
+    for (int b = 0; b < count; ++b) {
+      sums.weights[b] = rays[b].stencil->moment_weights;
     }
-    spread_in_plane(ray, shares_ + b * sums_.ray_stride, arrays.upcoming_slots[0]);
-    sums_.weights[b] = ray.moment_weights;
-    waiting_ = true;
-  }
-
-  /// Adds the rays that have been spread since the last call to a plane of component `c`.
-  MOA_KERNEL void add_to_plane(int c, int plane) {
-    if (waiting_) {
-      sums_.add(
-          0, tile_.plane_pitch,
-          fields_ + c * tile_.field_size + wrapped(plane, tile_.extent[0]) * tile_.plane_pitch);
-      sums_.weights = {};
-      waiting_ = false;
+    for (int c = 0; c < components_; ++c) {
+      for (int b = 0; b < count; ++b) {
+        spread(rays[b], c * rays[b].component_stride, shares_ + b * shares_stride_);
+      }
+      sums.add(0, tile_.plane_pitch, fields_ + c * tile_.field_size + plane * tile_.plane_pitch);
     }
   }
 
  private:
-  MOA_INLINE void spread_between_planes(const Stencil<V, Taps>& ray,
-                                        const DepositArrays<Real, Taps>& arrays) const {
-    // A plane beyond the tile is another task's. Any other stands in for it, without weight.
-    const Real* any_plane = nullptr;
-    unroll<Taps>([&](int t) MOA_LAMBDA {
-      any_plane = arrays.planes[t] != nullptr ? arrays.planes[t] : any_plane;
-    });
-    Weights<V, Taps> between;
+  /// Spreads one component of a ray onto a plane of cells.
+  MOA_KERNEL void spread(const DepositArrays<V, Taps>& ray, std::ptrdiff_t component,
+                         Real* plane) const {
     std::array<const Real*, Taps> planes;
-    unroll<Taps>([&](int t) MOA_LAMBDA {
-      const bool inside = arrays.planes[t] != nullptr;
-      planes[t] = inside ? arrays.planes[t] : any_plane;
-      between.w[t] = inside ? ray.between.w[t] : V(0);
-    });
-    fill_rows(arrays, [&](std::ptrdiff_t place) MOA_LAMBDA {
-      return between.apply([&](int t) MOA_LAMBDA { return simd::load(planes[t] + place); });
-    });
+    unroll<Taps>([&](int t) MOA_LAMBDA { planes[t] = ray.planes[t] + component; });
+    if (tile_.dimensions == 3) {
+      const Weights<V, Taps> between = ray.between;
+      fill_rows(ray.row_pitch, [&](std::ptrdiff_t place) MOA_LAMBDA {
+        return between.apply([&](int t) MOA_LAMBDA { return simd::load(planes[t] + place); });
+      });
+    } else {
+      fill_rows(ray.row_pitch,
+                [&](std::ptrdiff_t place) MOA_LAMBDA { return simd::load(planes[0] + place); });
+    }
+    spread_in_plane(*ray.stencil, plane, ray.upcoming + component);
   }
 
   /// The first pass: sets `rows_` to `value(place in a plane of particles)`.
   template <class Value>
-  MOA_INLINE void fill_rows(const DepositArrays<Real, Taps>& arrays, const Value& value) const {
+  MOA_INLINE void fill_rows(std::ptrdiff_t in_pitch, const Value& value) const {
     const std::ptrdiff_t width = tile_.width;
-    const std::ptrdiff_t in_pitch = arrays.row_pitch;
     const std::ptrdiff_t size = tile_.cells[1] * in_pitch;
     const std::ptrdiff_t out_gap = rows_pitch_ - in_pitch;
-    const Real* const upcoming = arrays.upcoming_slots[1];
     Real* out = rows_;  // moves from row to row, so that all arrays have the same index
     for (std::ptrdiff_t row = 0; row < size; row += in_pitch, out += out_gap) {
       std::ptrdiff_t place = row;
       do {
         simd::store(out + place, value(place));
-        read_ahead(upcoming + place);
         place += lanes;
       } while (place != row + width);
     }
@@ -143,12 +133,13 @@ class Deposit {
   }
 
   TileGeometry tile_;
+  int components_;
+  int moments_;
   Real* fields_;
   Real* rows_;
   std::ptrdiff_t rows_pitch_;
   Real* shares_;
-  MomentSums<V> sums_;
-  bool waiting_ = false;  // whether `sums_` has a ray to add
+  std::ptrdiff_t shares_stride_;
 };
 
 }  // namespace moa::pic

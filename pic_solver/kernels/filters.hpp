@@ -149,8 +149,8 @@ MOA_INLINE void wrap_rows(Real* row, std::ptrdiff_t pitch, int rows, int cells) 
   }
 }
 
-/// Asks for memory that an update will soon need. The filters do so while they compute, since the
-/// update has too little arithmetic to hide the wait.
+/// Asks for memory that an update will soon need. Loops do so while they compute, which hides the
+/// wait.
 MOA_INLINE void read_ahead(const void* address) { __builtin_prefetch(address, 0, 2); }
 
 }  // namespace moa::pic

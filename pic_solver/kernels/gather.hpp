@@ -1,20 +1,25 @@
-// H_E − v·H_F at the particles of a ray, for one component and one plane of the fields at a time.
-// The first pass combines the four fields into one and filters it across rows. The second filters
-// it along the rows, and then between this plane and the ones before it.
+// H_E − v·H_F at the particles, one plane of the fields at a time. For each ray and component, the
+// first pass combines the four fields into one and filters it across rows. The second filters it
+// along the rows, and then between this plane and the ones before it.
 #pragma once
 
 #include "filters.hpp"
 
 namespace moa::pic {
 
-template <class Real>
+/// What one ray reads and writes as it takes in a plane of the fields, at the first component.
+template <class V, int Taps>
 struct GatherArrays {
-  const Real* field;  // the component's H_E, at plane 0
-  Real* ring;         // its slot in the first plane of the ray's ring
-  Real* out;          // where the completed plane of particles gets its H
+  using Real = typename V::value_type;
 
-  const Real* upcoming_slot;       // to read ahead
-  const Real* upcoming_particles;  // the same
+  const Stencil<V, Taps>* stencil;
+  int position;                  // how many planes the ray has taken in before
+  const Real* plane;             // of H_E
+  std::array<Real*, Taps> ring;  // the filtered planes before this one, and the place for this one
+  Real* out;                     // where the completed plane of particles gets its H
+
+  const Real* upcoming_hamiltonian;  // to read ahead
+  const Real* upcoming_particles;
 };
 
 template <class V, int Taps>
@@ -25,80 +30,72 @@ class Gather {
 
   MOA_INLINE Gather(const Task<Real>& task, int components, const Scratch& scratch)
       : tile_(task.tile),
-        moment_stride_(components * task.tile.field_size),
-        ring_stride_(components * task.tile.slot),
+        components_(components),
         particle_pitch_(task.particle_stride[1]),
+        component_stride_(task.component_stride),
         rows_(task.scratch + scratch.gather_rows),
         rows_pitch_(scratch.row_pitch) {}
 
-  /// Takes in the i-th plane of the fields that the ray touches. In three dimensions that completes
-  /// plane i − (Taps − 1) of its particles, if there is one; in two, their only plane.
-  MOA_KERNEL void take_plane(const Stencil<V, Taps>& ray, int i,
-                             const GatherArrays<Real>& arrays) const {
-    if (tile_.dimensions == 3) {
-      take_one_of_many(ray, i, arrays);
-      return;
+  /// In three dimensions, position i completes plane i − (Taps − 1) of a ray's particles, if there
+  /// is one. The rays take turns on each component, whose fields so stay in the cache.
+  MOA_INLINE void take_plane(const GatherArrays<V, Taps>* rays, int count) const {
+    for (int c = 0; c < components_; ++c) {
+      for (int b = 0; b < count; ++b) {
+        take_component(rays[b], c);
+      }
     }
-    combine(ray, arrays.field, arrays);
-    Real* const out = arrays.out;
-    filter_along(ray, arrays,
-                 [&](std::ptrdiff_t place, const V& h) MOA_LAMBDA { simd::store(out + place, h); });
   }
 
  private:
-  static constexpr int earlier = Taps - 1;
+  MOA_KERNEL void take_component(const GatherArrays<V, Taps>& ray, int c) const {
+    constexpr int newest = Taps - 1;
+    const Stencil<V, Taps>& stencil = *ray.stencil;
+    const std::ptrdiff_t slot = c * tile_.slot;
+    std::array<Real*, Taps> ring;
+    unroll<Taps>([&](int t) MOA_LAMBDA { ring[t] = ray.ring[t] + slot; });
+    Real* const out = ray.out + slot;
+    const auto complete = [&](const Weights<V, Taps>& between, std::ptrdiff_t place, const V& h)
+                              MOA_LAMBDA {
+                                simd::store(out + place, between.apply([&](int t) MOA_LAMBDA {
+                                  return t == newest ? h : simd::load(ring[t] + place);
+                                }));
+                              };
 
-  MOA_INLINE void take_one_of_many(const Stencil<V, Taps>& ray, int i,
-                                   const GatherArrays<Real>& arrays) const {
-    // The ring keeps the first planes for good. Each later one replaces the oldest of the others.
-    const int planes = tile_.extent[0];
-    std::array<Real*, Taps> slots;  // of the planes i − earlier … i
-    unroll<Taps>([&](int t) MOA_LAMBDA {
-      const int plane = wrapped(i - earlier + t, planes);
-      const int slot = plane < earlier ? plane : earlier + plane % std::max(+earlier, 1);
-      slots[t] = arrays.ring + slot * ring_stride_;
-    });
-    const Weights<V, Taps> between = ray.between;
-    Real* const out = arrays.out;
-    const auto complete = [&](std::ptrdiff_t place, const V& newest) MOA_LAMBDA {
-      simd::store(out + place, between.apply([&](int t) MOA_LAMBDA {
-        return t == earlier ? newest : simd::load(slots[t] + place);
-      }));
-    };
-
-    if (i >= planes) {  // The ray has come around to a plane that is in the ring already.
+    if (ray.position >= tile_.extent[0]) {  // It has come around to a plane that is in the ring.
+      const Weights<V, Taps> between = stencil.between;
       const std::ptrdiff_t size = tile_.cells[1] * tile_.width;
       for (std::ptrdiff_t place = 0; place < size; place += lanes) {
-        complete(place, simd::load(slots[earlier] + place));
+        complete(between, place, simd::load(ring[newest] + place));
       }
       return;
     }
-    combine(ray, arrays.field + wrapped(ray.first[0] + i, planes) * tile_.plane_pitch, arrays);
-    if (i < earlier) {
-      filter_along(ray, arrays, [&](std::ptrdiff_t place, const V& h) MOA_LAMBDA {
-        simd::store(slots[earlier] + place, h);
+    combine(stencil, ray.plane + c * tile_.field_size, ray.upcoming_hamiltonian + slot);
+    const Real* const upcoming = ray.upcoming_particles + c * component_stride_;
+    const bool has_planes = tile_.dimensions == 3 && Taps > 1;
+    if (has_planes && ray.position >= newest) {
+      const Weights<V, Taps> between = stencil.between;
+      filter_along(stencil, upcoming, [&](std::ptrdiff_t place, const V& h) MOA_LAMBDA {
+        complete(between, place, h);
+        simd::store(ring[newest] + place, h);
       });
-      return;
+    } else {
+      Real* const to = has_planes ? ring[newest] : out;
+      filter_along(stencil, upcoming, [&](std::ptrdiff_t place, const V& h) MOA_LAMBDA {
+        simd::store(to + place, h);
+      });
     }
-    filter_along(ray, arrays, [&](std::ptrdiff_t place, const V& h) MOA_LAMBDA {
-      complete(place, h);
-      if constexpr (earlier > 0) {
-        simd::store(slots[earlier] + place, h);
-      }
-    });
   }
 
   /// The first pass, from a plane of the fields to `rows_`, a column of vectors at a time.
   MOA_INLINE void combine(const Stencil<V, Taps>& ray, const Real* plane,
-                          const GatherArrays<Real>& arrays) const {
+                          const Real* upcoming) const {
     const TileGeometry tile = tile_;
-    const std::ptrdiff_t stride = moment_stride_;
+    const std::ptrdiff_t stride = components_ * tile.field_size;
     const std::ptrdiff_t pitch = rows_pitch_;
     const RelativeWeights<V, Taps> across = ray.across;
     std::array<V, 4> v;
     unroll<4>([&](int m) MOA_LAMBDA { v[m] = V(ray.moment_weights[m]); });
     const int first_row = wrapped(ray.first[1], tile.extent[1]);
-    const Real* upcoming = arrays.upcoming_slot;
     Real* const rows = rows_;
     for (std::ptrdiff_t k = 0; k < tile.row_pitch; k += lanes) {
       ColumnWalk<const Real> column(plane + k, first_row, tile);
@@ -123,7 +120,7 @@ class Gather {
 
   /// The second pass: filters `rows_` along the rows, and calls `use(place in a slot, value)`.
   template <class Use>
-  MOA_INLINE void filter_along(const Stencil<V, Taps>& ray, const GatherArrays<Real>& arrays,
+  MOA_INLINE void filter_along(const Stencil<V, Taps>& ray, const Real* upcoming,
                                const Use& use) const {
     const std::ptrdiff_t width = tile_.width;
     const std::ptrdiff_t size = tile_.cells[1] * width;
@@ -132,7 +129,6 @@ class Gather {
     const RelativeWeights<V, Taps> along = ray.along;
     // With the gaps between their rows skipped, all arrays have the same index.
     const Real* in = rows_ + ray.first[2];
-    const Real* upcoming = arrays.upcoming_particles;
     for (std::ptrdiff_t place = 0; place < size; in += rows_gap, upcoming += particle_gap) {
       const std::ptrdiff_t row_end = place + width;
       do {
@@ -144,9 +140,9 @@ class Gather {
   }
 
   TileGeometry tile_;
-  std::ptrdiff_t moment_stride_;
-  std::ptrdiff_t ring_stride_;
+  int components_;
   std::ptrdiff_t particle_pitch_;
+  std::ptrdiff_t component_stride_;
   Real* rows_;
   std::ptrdiff_t rows_pitch_;
 };

@@ -17,12 +17,13 @@ struct UpdateArrays {
   Real* particles;
   std::ptrdiff_t row_stride;
   std::ptrdiff_t component_stride;
-  std::ptrdiff_t upcoming;  // the distance to particles that will be updated soon, or 0
+  std::ptrdiff_t upcoming_particles;  // the distance to those that will be updated soon, or 0
 
   std::array<const Real*, 4> hamiltonians;  // [stage][component][slot]
   const OwnTerms* own;                      // [kind]
   Real* next;                               // the difference to deposit: [component][slot]
   std::ptrdiff_t slot;                      // within which rows follow each other without gaps
+  std::ptrdiff_t upcoming_hamiltonian;      // the same distance for `hamiltonians[2]`
 };
 
 template <class V, int Flavors>
@@ -149,7 +150,12 @@ struct ParticleUpdate {
         };
         if constexpr (Stage == 3 || WithOwnTerms) {  // The filters fetch the difference only.
           unroll<components>([&](int c) MOA_LAMBDA {
-            read_ahead(row + k + (components + c) * stride + arrays.upcoming);
+            read_ahead(row + k + (components + c) * stride + arrays.upcoming_particles);
+          });
+        }
+        if constexpr (Stage >= 2) {
+          unroll<components>([&](int c) MOA_LAMBDA {
+            read_ahead(arrays.hamiltonians[2] + arrays.upcoming_hamiltonian + c * slot + place);
           });
         }
         store(arrays.next + place, slot, advance<Stage, WithOwnTerms>(row + k, stride, own, field));

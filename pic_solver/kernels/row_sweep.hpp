@@ -48,7 +48,8 @@ class RowSweep {
                                   .width = task_.tile.width,
                                   .particles = particles(first + b, 0),
                                   .component_stride = task_.component_stride,
-                                  .upcoming = 2 * task_.component_stride * components_,
+                                  .upcoming_particles = (first + b + 1 < task_.ray_count ? 2 : 0) *
+                                                        task_.component_stride * components_,
                                   .own = data.own + kind_count * rays[b].group,
                                   .next = next_ + b * ray_size_,
                                   .slot = task_.tile.slot};

@@ -35,8 +35,8 @@ class Sweep {
 
   MOA_KERNEL void run_stage(int stage, const StageData<Real>& data, Update update) {
     const int first_gathered = std::min(stage, data.stored_stages);  // earlier ones are stored
-    set_stencils(time_of(first_gathered), time_of(stage + 1));
     const int deposit_time = time_of(stage + 1);
+    set_stencils(time_of(first_gathered), deposit_time);
     march(deposit_time, planes_ + 2 * earlier_, [&](const Positions& at) MOA_LAMBDA {
       for (int s = first_gathered; s <= stage; ++s) {
         gather_plane(data, s, at);
@@ -46,36 +46,27 @@ class Sweep {
           update(update_arrays(data, stage, b, plane));
         }
       }
-      for (int c = 0; c < components_; ++c) {
-        for (int b = 0; b < task_.ray_count; ++b) {
-          const int plane = at[b] - earlier_;
-          const auto upcoming = [&](int s) MOA_LAMBDA {
-            return s <= stage ? upcoming_slot(data, s, b, c, plane + 1) : task_.scratch;
-          };
-          spread(stencils_[deposit_time][b], b, plane,
-                 {.row_pitch = task_.tile.width, .upcoming_slots = {upcoming(1), upcoming(2)}},
-                 [&](int p) MOA_LAMBDA { return next(b, p) + c * task_.tile.slot; });
-        }
-        deposit_.add_to_plane(c, stencils_[deposit_time][0].first[0] + at[0] - earlier_);
-      }
+      deposit_plane(
+          deposit_time, at, earlier_, task_.tile.width, task_.tile.slot,
+          [&](int b, int plane) MOA_LAMBDA { return next(b, plane); },
+          [&](int b, int plane) MOA_LAMBDA {
+            return stage >= 1 ? upcoming_hamiltonian(data, 1, b, plane) : next(b, 0);
+          });
     });
   }
 
   /// Deposits the difference (`part` 0) or the sum (1) straight from the particles.
   MOA_KERNEL void deposit_part(int part) {
     set_stencils(0, 0);
+    const auto values = [&](int b, int plane) MOA_LAMBDA {
+      return particles(b, plane) + task_.component_stride * components_ * part;
+    };
     march(0, planes_ + earlier_, [&](const Positions& at) MOA_LAMBDA {
-      for (int c = 0; c < components_; ++c) {
-        const std::ptrdiff_t component = (part * components_ + c) * task_.component_stride;
-        for (int b = 0; b < task_.ray_count; ++b) {
-          const Place soon = ahead(b, at[b] + 1);
-          spread(stencils_[0][b], b, at[b],
-                 {.row_pitch = task_.particle_stride[1],
-                  .upcoming_slots = {particles(soon.ray, soon.plane) + component, task_.scratch}},
-                 [&](int p) MOA_LAMBDA { return particles(b, p) + component; });
-        }
-        deposit_.add_to_plane(c, stencils_[0][0].first[0] + at[0]);
-      }
+      deposit_plane(0, at, 0, task_.particle_stride[1], task_.component_stride, values,
+                    [&](int b, int plane) MOA_LAMBDA {
+                      const Place soon = ahead(b, plane);
+                      return values(soon.ray, soon.plane);
+                    });
     });
   }
 
@@ -110,61 +101,81 @@ class Sweep {
     }
   }
 
-  /// The rays take turns on each component, which so stays in the cache.
+  /// Takes in the plane of a stage's fields that each ray has come to.
   MOA_INLINE void gather_plane(const StageData<Real>& data, int stage, const Positions& at) const {
-    for (int c = 0; c < components_; ++c) {
-      for (int b = 0; b < task_.ray_count; ++b) {
-        if (at[b] >= 0 && at[b] < planes_ + earlier_) {
-          gather_.take_plane(stencils_[time_of(stage)][b], at[b],
-                             gather_arrays(data, stage, b, c, at[b] - earlier_));
-        }
+    std::array<GatherArrays<V, Taps>, batch_size> rays;
+    int count = 0;
+    for (int b = 0; b < task_.ray_count; ++b) {
+      if (at[b] < 0 || at[b] >= planes_ + earlier_) {
+        continue;
       }
+      const int completed = at[b] - earlier_;  // the plane of particles, if it is not negative
+      GatherArrays<V, Taps>& ray = rays[count++];
+      ray.stencil = &stencils_[time_of(stage)][b];
+      ray.position = at[b];
+      ray.plane =
+          data.fields[stage] +
+          wrapped(ray.stencil->first[0] + at[b], task_.tile.extent[0]) * task_.tile.plane_pitch;
+      unroll<Taps>([&](int t) MOA_LAMBDA { ray.ring[t] = ring(stage, b, at[b] - (Taps - 1) + t); });
+      ray.out = hamiltonian(data, stage, b, std::max(completed, 0));
+      ray.upcoming_hamiltonian = upcoming_hamiltonian(data, 0, b, completed + 1);
+      ray.upcoming_particles = particles(b, std::max(completed, 0));
     }
+    gather_.take_plane(rays.data(), count);
   }
 
-  /// Spreads ray `b` onto the i-th plane of the fields that it touches, if there is one.
-  /// `values(p)` is plane p of its particles.
-  template <class Values>
-  MOA_INLINE void spread(const Stencil<V, Taps>& ray, int b, int i,
-                         DepositArrays<Real, Taps> arrays, const Values& values) {
-    // Where planes wrap around, the first ones wait until the ray comes to them again.
-    if (i < (wraps_ ? earlier_ : 0) || i >= planes_ + earlier_) {
-      return;
+  /// Fills the plane of the fields that the rays had come to `delay` turns ago. `values(b, p)` is
+  /// plane p of ray b's particles, and `upcoming(b, p)` what to read ahead for that plane.
+  template <class Values, class Upcoming>
+  MOA_INLINE void deposit_plane(int time, const Positions& at, int delay, std::ptrdiff_t row_pitch,
+                                std::ptrdiff_t component_stride, const Values& values,
+                                const Upcoming& upcoming) const {
+    std::array<DepositArrays<V, Taps>, batch_size> rays;
+    int count = 0;
+    for (int b = 0; b < task_.ray_count; ++b) {
+      // Where planes wrap around, the first ones wait until the ray comes to them again.
+      const int position = at[b] - delay;
+      if (position < (wraps_ ? earlier_ : 0) || position >= planes_ + earlier_) {
+        continue;
+      }
+      DepositArrays<V, Taps>& ray = rays[count++];
+      ray.stencil = &stencils_[time][b];
+      unroll<Taps>([&](int t) MOA_LAMBDA {
+        // A plane beyond the tile is another task's. The nearest stands in for it, without weight.
+        const int plane = wraps_ ? wrapped(position - t, planes_) : position - t;
+        const int nearest = std::min(std::max(plane, 0), planes_ - 1);
+        ray.planes[t] = values(b, nearest);
+        ray.between.w[t] = plane == nearest ? ray.stencil->between.w[t] : V(0);
+      });
+      ray.row_pitch = row_pitch;
+      ray.component_stride = component_stride;
+      ray.upcoming = upcoming(b, position + 1);
     }
-    unroll<Taps>([&](int t) MOA_LAMBDA {
-      const int plane = wraps_ ? wrapped(i - t, planes_) : i - t;
-      arrays.planes[t] = plane >= 0 && plane < planes_ ? values(plane) : nullptr;
-    });
-    deposit_.spread(ray, b, arrays);
-  }
-
-  /// For the gather that completes `plane` of ray `b`. Before plane 0, nothing is put out.
-  [[nodiscard]] MOA_INLINE GatherArrays<Real> gather_arrays(const StageData<Real>& data, int stage,
-                                                            int b, int c, int plane) const {
-    const int completed = std::max(plane, 0);
-    return {
-        .field = data.fields[stage] + c * task_.tile.field_size,
-        .ring = in_scratch(b, scratch_.ring + stage * scratch_.stage_stride) + c * task_.tile.slot,
-        .out = hamiltonian(data, stage, b, completed) + c * task_.tile.slot,
-        .upcoming_slot = upcoming_slot(data, 0, b, c, plane + 1),
-        .upcoming_particles = particles(b, completed) + c * task_.component_stride};
+    if (count > 0) {
+      deposit_.fill_plane(
+          rays.data(), count,
+          wrapped(stencils_[time][0].first[0] + at[0] - delay, task_.tile.extent[0]));
+    }
   }
 
   [[nodiscard]] MOA_INLINE UpdateArrays<Real> update_arrays(const StageData<Real>& data, int stage,
                                                             int b, int plane) const {
     const Place soon = ahead(b, plane + 1);
-    UpdateArrays<Real> arrays{.rows = task_.tile.cells[1],
-                              .width = task_.tile.width,
-                              .particles = particles(b, plane),
-                              .row_stride = task_.particle_stride[1],
-                              .component_stride = task_.component_stride,
-                              .upcoming = particles(soon.ray, soon.plane) - particles(b, plane),
-                              .own = data.own + kind_count * task_.rays[b].group,
-                              .next = next(b, plane),
-                              .slot = task_.tile.slot};
+    UpdateArrays<Real> arrays{
+        .rows = task_.tile.cells[1],
+        .width = task_.tile.width,
+        .particles = particles(b, plane),
+        .row_stride = task_.particle_stride[1],
+        .component_stride = task_.component_stride,
+        .upcoming_particles = particles(soon.ray, soon.plane) - particles(b, plane),
+        .own = data.own + kind_count * task_.rays[b].group,
+        .next = next(b, plane),
+        .slot = task_.tile.slot};
     for (int s = 0; s <= stage; ++s) {
       arrays.hamiltonians[s] = hamiltonian(data, s, b, plane);
     }
+    arrays.upcoming_hamiltonian =
+        upcoming_hamiltonian(data, 2, b, plane + 1) - hamiltonian(data, 2, b, plane);
     return arrays;
   }
 
@@ -182,6 +193,14 @@ class Sweep {
   [[nodiscard]] MOA_INLINE Real* next(int b, int plane) const {
     const int place = plane < earlier_ ? plane : earlier_ + plane % Taps;
     return in_scratch(b, scratch_.next) + place * plane_size_;
+  }
+
+  /// Where the gather keeps the field plane at a position of ray `b`. The first planes keep their
+  /// places, and each later one replaces the oldest of the others.
+  [[nodiscard]] MOA_INLINE Real* ring(int stage, int b, int position) const {
+    const int plane = wrapped(position, task_.tile.extent[0]);
+    const int place = plane < earlier_ ? plane : earlier_ + plane % std::max(Taps - 1, 1);
+    return in_scratch(b, scratch_.ring + stage * scratch_.stage_stride) + place * plane_size_;
   }
 
   /// Where the gathered Hamiltonians of a plane are: stored for the later stages, or in scratch.
@@ -206,15 +225,12 @@ class Sweep {
     return {b + task_.next_batch, std::min(plane - planes_, planes_ - 1)};
   }
 
-  /// One component of the Hamiltonians, to read ahead. With nothing to fetch, any cached address
-  /// will do.
-  [[nodiscard]] MOA_INLINE const Real* upcoming_slot(const StageData<Real>& data, int stage, int b,
-                                                     int c, int plane) const {
-    if (stage >= data.stored_stages) {
-      return task_.scratch;
-    }
-    const Place soon = ahead(b, plane);
-    return hamiltonian(data, stage, soon.ray, soon.plane) + c * task_.tile.slot;
+  /// The wait for memory is spread over a turn: the gather reads ahead the Hamiltonians of stage 0,
+  /// the deposit those of stage 1, and the update those of stage 2.
+  [[nodiscard]] MOA_INLINE Real* upcoming_hamiltonian(const StageData<Real>& data, int stage, int b,
+                                                      int plane) const {
+    const Place soon = stage < data.stored_stages ? ahead(b, plane) : Place{b, 0};
+    return hamiltonian(data, stage, soon.ray, soon.plane);
   }
 
   const Task<Real>& task_;

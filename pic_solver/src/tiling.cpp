@@ -11,7 +11,7 @@ Index3 largest_tile(const Grid& grid) {
     return {1, 1, line_tile_cells};
   }
   if (grid.dimensions() == 2) {
-    return {1, 8, 128};
+    return {1, 16, 128};
   }
   // A tile that is the whole domain has no halo, which saves more than its larger planes cost.
   constexpr int whole = 32;
@@ -44,7 +44,7 @@ TileGeometry tile_geometry(const Grid& grid, const Index3& cells, int lanes, int
 
 int chunk_count(std::size_t tiles, std::size_t cells, int rays) {
   // Each chunk has its own fields to clear and to add up, which little work would not pay for.
-  constexpr std::size_t wanted_tasks = 16;
+  constexpr std::size_t wanted_tasks = 4;
   constexpr std::size_t fewest_rays = 32;
   constexpr std::size_t fewest_particles = 4000;
   const auto for_threads = static_cast<int>(std::min(
