@@ -53,7 +53,10 @@ Kernels<typename V::value_type> choose_kernels(const KernelChoice& choice) {
 template <class V, int Flavors>
 CellKernels<typename V::value_type> cell_kernels_of(bool own_terms) {
   using Step = CellStep<V, Flavors>;
-  return {V::size, own_terms ? Step::template mix<true> : Step::template mix<false>, Step::collide};
+  if (own_terms) {
+    return {V::size, Step::template mix<true>, Step::collide};
+  }
+  return {V::size, Step::template mix<false>, Step::collide};
 }
 
 template <class V>

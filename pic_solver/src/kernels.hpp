@@ -49,7 +49,7 @@ struct TileGeometry {
   std::ptrdiff_t field_size;
 };
 
-/// A batch of rays on one tile.
+/// The part of a task that one call of a kernel does: some rays on one tile.
 template <class Real>
 struct Task {
   TileGeometry tile;
@@ -85,11 +85,11 @@ struct StageData {
   std::array<const Real*, 4> fields;  // H_E and H_F of each stage so far
   const OwnTerms* own;                // [group][kind]
   int stored_stages;
-  Real* stored;  // gathered Hamiltonians: [batch][stage][ray][vector of cells][component]
+  Real* stored;  // gathered Hamiltonians: [ray][stage][plane][component][slot]
 };
 
-/// One dimension has a kernel of its own, for this shape order and this many stored stages. Its
-/// fields all have one size, so that their addresses are constants.
+/// One dimension has a fused kernel, the line kernel, for this shape order and this many stored
+/// stages. Its fields all have one size, so that their addresses are constants.
 constexpr int line_shape_order = 2;
 constexpr int line_stored_stages = 1;
 constexpr int line_tile_cells = 128;
@@ -167,7 +167,7 @@ MOA_INLINE std::ptrdiff_t scratch_size(int components, int taps, int lanes,
 template <class Real>
 struct Kernels {
   int lanes;
-  int rays_at_once;  // the most that a `Task` may have
+  int rays_at_once;  // the most that a `Task` may have: a batch, or in one dimension a whole chunk
 
   /// Gathers, advances through one stage, and deposits the difference for the next stage.
   void (*stage)(const Task<Real>&, int stage, const StageData<Real>&);

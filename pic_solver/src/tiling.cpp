@@ -24,7 +24,7 @@ TileGeometry tile_geometry(const Grid& grid, const Index3& cells, int lanes, int
   TileGeometry tile{.dimensions = grid.dimensions(), .cells = cells};
   for (int axis = 0; axis < 3; ++axis) {
     // The line kernel does not wrap around.
-    const bool wraps = cells[axis] == whole[axis] && !(line && axis == 2);
+    const bool wraps = cells[axis] == whole[axis] && (axis < 2 || !line);
     tile.halo[axis] = wraps ? 0 : shape_reach;
     tile.extent[axis] = cells[axis] + 2 * tile.halo[axis];
   }
