@@ -210,7 +210,9 @@ def parallel(options: argparse.Namespace) -> None:
             threads.append(measure(method, settings, threads=2).rate / alone)
             ranks.append(measure(method, settings, ranks=2).rate / alone)
             with busy_neighbour():
-                crowded.append(measure(method, settings, threads=2).rate / measure(method, settings).rate)
+                crowded.append(
+                    measure(method, settings, threads=2).rate / measure(method, settings).rate
+                )
         return [name, *(summary(values, ".2f") for values in (threads, ranks, crowded))]
 
     print_table(
@@ -303,7 +305,8 @@ def against(options: argparse.Namespace) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[argparse.Namespace], None]] = {
-        part.__name__: part for part in (time_to_solution, speed, memory, parallel, scaling, groups, against)
+        part.__name__: part
+        for part in (time_to_solution, speed, memory, parallel, scaling, groups, against)
     }
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument(

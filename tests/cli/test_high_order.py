@@ -127,7 +127,15 @@ def test_scaled_noise_starts_each_mode_alike_on_any_grid(moa):
         settings = HIGH_ORDER | {"domain.dimensions": 2, "domain.cells": cells}
         settings |= {"pic.directions": directions, "perturbation.reference_cell_cm": 0.05}
         out = f"{method}-{cells}"
-        moa("run", FIDUCIAL, "--method", method, "--out", out, settings=settings | {"time.end_s": 1e-14})
+        moa(
+            "run",
+            FIDUCIAL,
+            "--method",
+            method,
+            "--out",
+            out,
+            settings=settings | {"time.end_s": 1e-14},
+        )
         with h5py.File(f"{out}/{method}.h5") as file:
             return file["spectra/shell_power_per_cm6"][0, :7].sum()
 
@@ -201,7 +209,9 @@ def test_dense_matter_costs_no_steps_and_keeps_the_growth(moa):
         assert dense["methods"][method]["steps"] == thin["methods"][method]["steps"]
     assert dense["methods"]["pic"]["growth_rate_per_s"] == pytest.approx(6.4e10, rel=0.04)
     released = {"format": 1, "matter.density_g_per_cm3": 1e14}
-    assert "high_order" in moa("check", GASES / "dense_matter.json", settings=released, code=2).stderr
+    assert (
+        "high_order" in moa("check", GASES / "dense_matter.json", settings=released, code=2).stderr
+    )
 
 
 def test_beamed_gas_grows_as_theory_says(moa):
@@ -229,7 +239,9 @@ def test_refusal_names_a_scale_that_keeps_the_growth(moa):
     case = shutil.copy(GASES / "weak_collisions.json", "weak.json")
     message = moa("check", case, code=2).stderr
     scale = float(message.split("--set self_interaction_scale=")[1].split()[0])
-    result = moa.json("compare", case, settings={"self_interaction_scale": scale, "time.end_s": 3e-4})
+    result = moa.json(
+        "compare", case, settings={"self_interaction_scale": scale, "time.end_s": 3e-4}
+    )
     for method in METHODS:
         assert result["methods"][method]["growth_rate_per_s"] == pytest.approx(7.29e4, rel=0.03)
 

@@ -98,7 +98,7 @@ def test_separate_project_drives_both_solvers(moa, prefix):
         ("com", "compare"),
         ("snapshot sc", "scan"),
         ("snapshot scan --dee", "--deepest"),
-        ("run --quiet fid", "fiducial"),
+        ("run --quiet fid", "fiducial fiducial_3d"),
         ("run fiducial --method ", "moment pic"),
         ("run fiducial --out ", ""),
     ],

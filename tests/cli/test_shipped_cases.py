@@ -11,7 +11,7 @@ def test_every_case_is_listed_and_printed_as_its_file(moa):
     for name in names:
         assert moa("cases", name).stdout == moa.case(name).read_text(encoding="utf-8")
     assert moa.json("cases", "nsm1", settings={"flavors": 3})["flavors"] == 3
-    assert "nsm1, nsm2" in moa("cases", "nsm9", code=2).stderr
+    assert "nsm1, nsm1_3d" in moa("cases", "nsm9", code=2).stderr
 
 
 def test_name_gives_the_case_unless_a_file_has_it(moa):

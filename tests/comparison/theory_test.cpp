@@ -33,7 +33,7 @@ Case one_wave(const Case& given, double k_z, int cells, double end_s) {
 }
 
 TEST(TheoryAndSolvers, OneModeOfThePicConvergesToMultiAngleTheory) {
-  const Case given = case_of(oblique_case);
+  const Case given = case_of(oblique_case, {"format=1"});
   for (const double k_z : {-1.2, 1.8}) {
     const double expected = theory::LinearTheory(given).multi_angle({0, 0, k_z}).growth_rate_per_s;
     const auto error_on = [&](int cells) {

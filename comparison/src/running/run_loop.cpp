@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <fstream>
+#include <limits>
 #include <nlohmann/json.hpp>
 
 #include "checkpoint.hpp"
@@ -73,13 +74,12 @@ class RunLoop {
     const Clock& clock = solver_->clock();
     const Concurrently concurrently;
     const double started_s = wall_clock_s();
-    double polled_s = started_s;
+    double polled_s = -std::numeric_limits<double>::infinity();
     const auto must_pause = [&] {
       // On one rank, very short steps are not worth a look each.
       constexpr double shortest_poll_s = 1e-3;
       Need need = Need::nothing;
-      if (ranks_.size() > 1 || clock.interval_steps_done == 1 ||
-          wall_clock_s() - polled_s >= shortest_poll_s) {
+      if (ranks_.size() > 1 || wall_clock_s() - polled_s >= shortest_poll_s) {
         concurrently.in_turn([&] { need = poll(); });
         polled_s = wall_clock_s();
       }
