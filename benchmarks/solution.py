@@ -16,7 +16,7 @@ SURVIVAL_TOLERANCE = 0.02
 CELLS = (8, 10, 12, 16, 20, 24, 32, 40, 48, 56, 64, 80, 96, 128)
 DIRECTIONS = (16, 32, 64, 128)
 
-# The survival of a line scatters from seed to seed by half its tolerance, and that of a cube hardly.
+# On a line, the survival scatters between seeds by half of its tolerance, and in a cube far less.
 SEEDS = {1: 16, 3: 1}
 
 # Whatever makes a run cheaper without changing its scheme is allowed to all of them.

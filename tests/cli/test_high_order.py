@@ -224,11 +224,13 @@ def test_beamed_gas_grows_as_theory_says(moa):
 
 
 def test_scale_slows_a_fast_mode_in_proportion(moa):
-    full = moa.json("compare", "two_beam_homogeneous")
-    end_s = 4 * full["resolved_case"]["time"]["end_s"]
-    every_s = 4 * full["resolved_case"]["time"]["sample_every_s"]
-    settings = {"self_interaction_scale": 0.25, "time.end_s": end_s, "time.sample_every_s": every_s}
-    quarter = moa.json("compare", "two_beam_homogeneous", settings=settings)
+    def run(scale):
+        settings = HIGH_ORDER | {"domain.cells": 16, "pic.directions": 32}
+        settings |= {"self_interaction_scale": scale, "domain.length_cm": 4 / scale}
+        settings |= {"time.end_s": 4e-10 / scale, "time.sample_every_s": 4e-12 / scale}
+        return moa.json("compare", FIDUCIAL, settings=settings)
+
+    full, quarter = run(1), run(0.25)
     for block, method in (("methods", "moment"), ("methods", "pic"), ("theory", "pic")):
         assert 4 * quarter[block][method]["growth_rate_per_s"] == pytest.approx(
             full[block][method]["growth_rate_per_s"], rel=1e-4
