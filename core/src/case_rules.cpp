@@ -126,7 +126,12 @@ void check_carrier(const Case& setup, const Grid& grid) {
   if (grid.spherical()) {
     refuse("domain.geometry \"spherical\" is not periodic, so it must be [0, 0, 0]");
   }
-  if (norm(carrier - grid.carrier_per_cm) > typed_wave_slack * norm(carrier)) {
+  // `domain.scale` moves a mode of the case's own box to the nearest one of the scaled box.
+  Grid unscaled = grid;
+  unscaled.length_cm = (1 / setup.domain.scale) * grid.length_cm;
+  const double distance = std::min(norm(carrier - grid.carrier_per_cm),
+                                   norm(carrier - unscaled.nearest_periodic(carrier)));
+  if (distance > typed_wave_slack * norm(carrier)) {
     refuse(
         "it must be \"auto\", or a whole multiple of 2π/L on each axis and 0 on an axis with one "
         "cell. The nearest is " +

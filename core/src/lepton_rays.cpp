@@ -38,6 +38,10 @@ bool has_crossing(const Case& setup, const std::vector<Ray>& rays) {
   return false;
 }
 
+bool stays_far_below_bound(const Case& setup, const std::vector<Ray>& rays) {
+  return !setup.vacuum && !has_crossing(setup, rays);
+}
+
 double slow_turning_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {
   double rate_per_s = directed_self_rate_per_s(setup, rays) / 2;
   for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {

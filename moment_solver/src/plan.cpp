@@ -48,7 +48,7 @@ StepLimit step_limit(const Case& setup, const Grid& grid, const MovingFrame& fra
   limit.tighten(setup.moment.courant * grid.smallest_spacing_cm() / c,
                 "the light crossing time of a cell");
   const std::vector<Ray> rays = reference_rays(setup);
-  const bool slow = setup.moment.scheme == Scheme::high_order && !has_crossing(setup, rays);
+  const bool slow = setup.moment.scheme == Scheme::high_order && stays_far_below_bound(setup, rays);
   limit.tighten(slow ? 1 / slow_turning_rate_per_s(setup, rays)
                      : self_step_rad / self_rate_per_s(setup, rays),
                 "the self-interaction");

@@ -60,11 +60,16 @@ double precession_per_s(const Case& setup, const MovingFrame& frame, const std::
 double high_order_rate_per_s(const Case& setup, const Grid& grid, const MovingFrame& frame,
                              const std::vector<Ray>& rays) {
   const double at_start_per_s = precession_per_s(setup, frame, rays);
-  if (!has_crossing(setup, rays)) {
+  if (stays_far_below_bound(setup, rays)) {
     return std::max(finer_for_swings * at_start_per_s, slow_turning_rate_per_s(setup, rays));
   }
-  return std::max(at_start_per_s, directed_self_rate_per_s(setup, rays)) *
-         (grid.dimensions() == 0 ? finer_for_swings : 1);
+  const double rate_per_s = std::max(at_start_per_s, directed_self_rate_per_s(setup, rays));
+  // One cell costs little, and a pendulum that starts upright magnifies every error.
+  constexpr double finer_for_pendulum = 32;
+  if (grid.dimensions() == 0) {
+    return finer_for_pendulum * rate_per_s;
+  }
+  return has_crossing(setup, rays) ? rate_per_s : finer_for_swings * rate_per_s;
 }
 
 }  // namespace

@@ -86,6 +86,25 @@ def test_carrier_that_is_not_exact_is_refused(moa, settings, words):
     assert words in message
 
 
+def test_set_up_makes_room_for_what_the_case_gives(moa):
+    spectrum = {"perturbation": {"kind": "spectrum", "modes": 45}}
+    assert moa.json("check", CELL, settings=spectrum)["case"]["domain"]["cells"] > 90
+    for gas in ({}, {"neutrinos.ebar.density_per_cm3": 1e32}):
+        case = moa.json("check", CELL, settings=gas | {"domain.carrier_per_cm": [0, 0, 0.1]})[
+            "case"
+        ]
+        assert case["domain"]["length_cm"][2] == pytest.approx(20 * np.pi)
+    half = moa.json("check", "nsm1_3d", settings={"domain.scale": 0.5})
+    assert half["methods"]["pic"]["cells"] == [12, 12, 12]
+
+
+def test_pendulum_stays_exact_with_the_automatic_steps(moa):
+    result = moa.json("compare", "bipolar", settings={"domain": None, "time": None})
+    assert result["resolved_case"]["pic"]["scheme"] == "high_order"
+    for method in METHODS:
+        assert result["methods"][method]["analytic"]["fraction_error"] < 1e-5
+
+
 def test_moments_need_no_pic_key(moa):
     moa("check", "nsm1", "--method", "moment", settings={"pic.directions": 1})
 

@@ -71,6 +71,22 @@ std::vector<double> box_of_seeded_mode(const PerturbationOptions& seed) {
   return length_cm;
 }
 
+/// Stretches a box that theory chose, so that it holds whole waves of a carrier that the case
+/// gives.
+void fit_box_to_carrier(Domain& domain) {
+  if (domain.carrier_per_cm == Vector3{}) {
+    return;
+  }
+  domain.length_cm.resize(3, domain.length_cm.front());
+  for (int axis = 0; axis < 3; ++axis) {
+    if (domain.carrier_per_cm[axis] != 0) {
+      const double wave_cm = full_turn / std::abs(domain.carrier_per_cm[axis]);
+      domain.length_cm[axis] =
+          std::max(1.0, std::round(domain.length_cm[axis] / wave_cm)) * wave_cm;
+    }
+  }
+}
+
 /// Empty unless the cells that are chosen fall well short of those that are wanted.
 std::string remark_on_cells(double wanted, double most) {
   return wanted <= 1.25 * most ? ""
@@ -88,12 +104,14 @@ bool suits_carrier(const Case& setup) {
          (seed == PerturbationKind::random || seed == PerturbationKind::mode);
 }
 
-/// Whether the moments grow markedly faster at their own peak than at the multi-angle one.
+/// Whether the moments have a peak of their own, and not just a ripple or a plateau that reaches to
+/// the multi-angle peak.
 bool moments_need_own_waves(const Forecast& forecast, const theory::Mode& moment_peak) {
+  const double own_per_s = moment_peak.growth_rate_per_s;
   const double at_other_peak_per_s =
       forecast.linear.moment(forecast.peak.k_per_cm).growth_rate_per_s;
-  return moment_peak.growth_rate_per_s >
-         std::max(forecast.peak.growth_rate_per_s / 4, 1.01 * at_other_peak_per_s);
+  return own_per_s > forecast.peak.growth_rate_per_s / 4 &&
+         std::abs(at_other_peak_per_s - own_per_s) > 0.01 * own_per_s;
 }
 
 /// What the cells of the high-order schemes must hold.
@@ -138,7 +156,10 @@ std::vector<double> box_for_band(const Domain& domain, const WantedWaves& waves_
       const double wanted_cm = modes * full_turn / band.width_per_cm[axis];
       const double wave_cm = full_turn / std::abs(k_per_cm[axis]);
       const double waves = std::round(wanted_cm / wave_cm);
-      length_cm[axis] = waves >= 1 ? waves * wave_cm : two_digits(wanted_cm);
+      // A mode that is as long as the box would leave no room for a longer one.
+      const double fewest_waves = std::abs(k_per_cm[axis]) > 0.7 * norm(k_per_cm) ? 2 : 1;
+      length_cm[axis] =
+          waves >= 1 ? std::max(waves, fewest_waves) * wave_cm : two_digits(wanted_cm);
     }
   }
   if (planned_axes(domain) == std::array{false, false, true}) {
@@ -173,6 +194,10 @@ std::string choose_high_order_cells(Case& setup, const WantedWaves& wanted) {
   const double most = most_high_order_cells.at(dimensions - 1);
   const double fewest =
       wanted.fast ? fewest_high_order_cells.at(dimensions - 1) : fewest_cells_without_crossing;
+  const PerturbationOptions& seed = setup.perturbation;
+  const double for_seed = seed.kind == PerturbationKind::spectrum
+                              ? multiple * std::ceil((2 * seed.modes + 1) / domain.scale / multiple)
+                              : 0;
   const Grid box = planned_box(setup);
   std::vector<int> cells{1, 1, 1};
   double most_needed = 0;
@@ -180,7 +205,7 @@ std::string choose_high_order_cells(Case& setup, const WantedWaves& wanted) {
     if (box.active(axis)) {
       const double exact = box.length_cm[axis] / wanted.spacing_cm(axis, domain.carrier_per_cm);
       const double needed = std::max(multiple * std::round(exact / multiple + 0.25), fewest);
-      cells[axis] = static_cast<int>(std::min(needed, most));
+      cells[axis] = static_cast<int>(std::max(std::min(needed, most), for_seed));
       most_needed = std::max(most_needed, needed);
     }
   }
@@ -207,6 +232,7 @@ std::string choose_cube(Case& setup, double length_cm, double spacing_cm) {
   }
   if (domain.length_cm.empty()) {
     domain.length_cm = {length_cm};
+    fit_box_to_carrier(domain);
   }
   if (!domain.cells.empty()) {
     return "";
@@ -233,9 +259,8 @@ std::string choose_domain_for_band(Case& setup, const Forecast& forecast,
     domain.length_cm = box_of_seeded_mode(setup.perturbation);
   }
   if (domain.length_cm.empty()) {
-    const bool gives_carrier = domain.carrier_per_cm != Vector3{};
-    domain.length_cm = box_for_band(domain, wanted,
-                                    gives_carrier ? domain.carrier_per_cm : forecast.peak.k_per_cm);
+    domain.length_cm = box_for_band(domain, wanted, forecast.peak.k_per_cm);
+    fit_box_to_carrier(domain);
   }
   choose_carrier(setup, wanted);
   if (!chooses_cells) {

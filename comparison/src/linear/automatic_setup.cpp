@@ -134,8 +134,8 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
   if (setup.pic.automatic_directions && shown.unstable()) {
     remarks += choose_directions(setup, forecast, shown);
     setup.pic.automatic_directions = false;
-    shorten_damping_steps(setup, forecast.linear, shown);
   }
+  remarks += shorten_damping_steps(setup, forecast.linear, shown);
   if (!leading.mode.unstable()) {
     leading = {forecast.peak, setup.perturbation.amplitude};
   } else if (leading.by_vacuum) {
@@ -210,6 +210,11 @@ Case set_up_from_theory(Case setup) {
   remarks += forecast.peak.growth_rate_per_s > 0 ? set_up_unstable(setup, forecast, wavevectors)
                                                  : set_up_stable(setup, forecast);
   settle_automatic_keys(setup);
+  if (uses_high_order_cells(setup) && std::ranges::count(chosen, "domain.cells") > 0) {
+    remarks +=
+        " To change the cells, edit the resolved case: giving domain.cells here turns off the "
+        "high-order defaults.";
+  }
   for (const std::string& reason :
        theory::why_not_stationary(setup, forecast.peak.growth_rate_per_s)) {
     remarks += fmt::format(" The choices may not suit the case, because {}.", reason);

@@ -30,9 +30,11 @@ theory::Wavevectors seeded_modes(const Case& setup, Grid grid) {
 }
 
 /// Those with at least four cells in a wavelength. The scheme damps shorter ones away.
-theory::Wavevectors resolved_modes(Grid grid) {
+/// `linear7` damps less, and keeps those with three.
+theory::Wavevectors resolved_modes(Grid grid, Reconstruction reconstruction) {
+  const int cells_in_wave = reconstruction == Reconstruction::linear7 ? 3 : 4;
   for (int& cells : grid.cells) {
-    cells = 2 * (cells / 4) + 1;
+    cells = 2 * (cells / cells_in_wave) + 1;
   }
   return theory::Wavevectors::modes_of(grid);
 }
@@ -107,7 +109,8 @@ class RunTheory {
 
   [[nodiscard]] Expectation expect_moments() const {
     const Grid grid = make_grid(*setup_, setup_->moment.refine);
-    Expectation result{leading_moment_mode(grid), linear_.short_wave_peak(resolved_modes(grid))};
+    Expectation result{leading_moment_mode(grid), linear_.short_wave_peak(resolved_modes(
+                                                      grid, setup_->moment.reconstruction))};
     if (!result.mode.known() || !result.short_wave.known()) {
       result.warnings.emplace_back(
           "The root search of the moments' theory failed, so spurious modes would go unnoticed.");

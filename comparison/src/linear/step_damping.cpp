@@ -1,5 +1,7 @@
 #include "step_damping.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
 #include "forecast.hpp"
@@ -17,14 +19,23 @@ double step_damping(const Case& setup, const theory::LinearTheory& linear,
   return std::pow(mode.frequency_per_s * step_s, 6) / 144 / (mode.growth_rate_per_s * step_s);
 }
 
-void shorten_damping_steps(Case& setup, const theory::LinearTheory& linear,
-                           const theory::Mode& mode) {
+std::string shorten_damping_steps(Case& setup, const theory::LinearTheory& linear,
+                                  const theory::Mode& mode) {
   constexpr double negligible = 0.003;
   constexpr double smallest_step_rad = 0.05;
   double& step_rad = setup.pic.flavor_step_rad;
+  PicOptions preset;
+  preset.use_scheme(setup.pic.scheme);
+  if (step_rad != preset.flavor_step_rad) {
+    return "";
+  }
   while (step_rad > smallest_step_rad && step_damping(setup, linear, mode) > negligible) {
     step_rad = two_digits(0.85 * step_rad);
   }
+  return step_rad == preset.flavor_step_rad
+             ? ""
+             : fmt::format(" pic.flavor_step_rad is {:g}, since longer steps would damp the mode.",
+                           step_rad);
 }
 
 }  // namespace moa

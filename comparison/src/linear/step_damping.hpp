@@ -11,8 +11,9 @@ namespace moa {
 double step_damping(const Case& setup, const theory::LinearTheory& linear,
                     const theory::Mode& mode);
 
-/// Lowers `pic.flavor_step_rad` until that share is negligible.
-void shorten_damping_steps(Case& setup, const theory::LinearTheory& linear,
-                           const theory::Mode& mode);
+/// Lowers `pic.flavor_step_rad` from the scheme's preset until that share is negligible. Returns a
+/// sentence if it did.
+std::string shorten_damping_steps(Case& setup, const theory::LinearTheory& linear,
+                                  const theory::Mode& mode);
 
 }  // namespace moa

@@ -99,6 +99,11 @@ Json method_result(const Case& setup, const SolverNeeds& needs, const History& h
   const double time_s = history.series.at(history.series.rows() - 1, "t_s");
   metrics.warnings.insert(metrics.warnings.begin(), needs.warnings.begin(), needs.warnings.end());
   warn_about_resolution(setup, needs, history, metrics);
+  if (setup.perturbation.in_flux) {
+    metrics.warnings.emplace_back(
+        "The growth, saturation and decoherence are those of F_ex, not N_ex: perturbation.in_flux "
+        "is set.");
+  }
   if (!facts.finished) {
     metrics.warnings.push_back(
         fmt::format("The run stopped at {:.4g} s of {:.4g} s, so its metrics are provisional. `moa "

@@ -210,6 +210,10 @@ std::string format_result(const Json& result) {
     text += printable(fmt::format(": {} scheme, {} closure", options["scheme"].get<std::string>(),
                                   options["closure"].get<std::string>()));
   }
+  if (result["methods"].contains("pic") &&
+      result.value(Json::json_pointer("/resolved_case/pic/scheme"), "") == "high_order") {
+    text += result["methods"].contains("moment") ? ", high_order PIC" : ": high_order PIC";
+  }
   text += seeds > 1 ? fmt::format(", mean of {} seeds\n\n", seeds) : "\n\n";
   if (!methods.empty()) {
     text += align_columns(table_rows(result)) + "\n";

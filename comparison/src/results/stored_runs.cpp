@@ -65,7 +65,9 @@ Json initial_amplitude_in(const fs::path& directory, const std::string& method) 
   const Series series = read_series(MethodFiles(directory, method).series);
   const auto has = [&](const char* name) { return std::ranges::count(series.columns, name) > 0; };
   const bool two_flavors = has("N_xx");
-  const char* coherence = two_flavors ? "abs_N_ex" : "abs_N_emu";
+  const char* of_flux = two_flavors ? "abs_F_ex" : "abs_F_emu";
+  const char* of_density = two_flavors ? "abs_N_ex" : "abs_N_emu";
+  const char* coherence = has(of_flux) ? of_flux : of_density;
   if (series.rows() == 0 || !has(coherence)) {
     return {};
   }

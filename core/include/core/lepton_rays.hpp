@@ -40,9 +40,13 @@ class LeptonRays {
 /// Whether any flavor pair has a crossing on these rays.
 bool has_crossing(const Case& setup, const std::vector<Ray>& rays);
 
-/// For a gas without a crossing, a rate of which one radian makes a good step. Such a gas may swing
-/// for very many periods, so its initial precession gets a quarter of a radian. H stays far below
-/// its bound, which only has to keep the step stable, and gets two.
+/// Whether the self-interaction stays near its initial size, far below the bound on it. A crossing
+/// or a vacuum term can turn neutrinos and antineutrinos against each other, and then it does not.
+bool stays_far_below_bound(const Case& setup, const std::vector<Ray>& rays);
+
+/// For such a gas, a rate of which one radian makes a good step. It may turn very many times, so
+/// its initial precession gets a quarter of a radian. The bound only has to keep the step stable,
+/// and gets two.
 double slow_turning_rate_per_s(const Case& setup, const std::vector<Ray>& rays);
 
 }  // namespace moa
