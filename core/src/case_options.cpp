@@ -301,8 +301,8 @@ void declare_pic(OptionVisitor& v, PicOptions& pic) {
                 {"fibonacci", "gauss_legendre", "emu", "axisymmetric", "focused"});
   v.number({"shape_order", "Order of the shape function of deposit and gather"}, pic.shape_order,
            {0, 3});
-  v.enumeration({"precision", "Of the particles. Sums are always in double precision"},
-                pic.precision, {"double", "single"});
+  v.enumeration({"precision", "Of the particles. Long sums are in double precision"}, pic.precision,
+                {"double", "single"});
   v.number({"courant", "The most cells that a particle crosses in a step. At most 0.5 in `paper`"},
            pic.courant, {0, 1, true});
   v.number({"flavor_step_rad",
