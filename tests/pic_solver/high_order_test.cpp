@@ -37,13 +37,7 @@ TEST(HighOrderPic, EqualsItsTwin) {
        {Settings{}, Settings{"domain.cells=1"}, Settings{"domain.cells=[6,1,7]"}, box,
         box + Settings{"flavors=3", "pic.shape_order=3"}, box + Settings{"pic.shape_order=1"},
         box + Settings{"pic.scheme=paper"}, box + beamed_gas(), vacuum_and_matter(1e12)}) {
-    const Case setup = high_order_pic(variant);
-    const MomentFields twin = final_moments(*pic::make_plain_twin(setup), setup);
-    for (const InstructionSet set : usable_instruction_sets()) {
-      EXPECT_LT(relative_difference(final_moments(*solver_for(setup, "pic", set), setup), twin),
-                1e-10)
-          << name_of(set) << testing::PrintToString(variant);
-    }
+    expect_pic_equals_twin(high_order_pic(variant), 1e-10, testing::PrintToString(variant));
   }
 }
 

@@ -17,12 +17,7 @@ Case lattice_case(const Settings& settings) {
 
 void expect_lattice_equals_twin(const Settings& settings, double tolerance = 1e-11) {
   const Case setup = lattice_case(settings);
-  const MomentFields twin = final_moments(*pic::make_plain_twin(setup), setup);
-  for (const InstructionSet set : usable_instruction_sets()) {
-    EXPECT_LT(relative_difference(final_moments(*solver_for(setup, "pic", set), setup), twin),
-              tolerance)
-        << name_of(set) << testing::PrintToString(settings);
-  }
+  expect_pic_equals_twin(setup, tolerance, testing::PrintToString(settings));
 }
 
 TEST(Shape, HasTheMomentsOfItsSpline) {

@@ -27,12 +27,7 @@ const std::string vacuum_term = R"(vacuum={"delta_m21_squared_eV2":300,"theta12_
 
 void expect_close_to_twin(const Settings& settings, double tolerance = 1e-11) {
   const Case setup = stirred_case(settings);
-  const MomentFields twin = final_moments(*pic::make_plain_twin(setup), setup);
-  for (const InstructionSet set : usable_instruction_sets()) {
-    EXPECT_LT(relative_difference(final_moments(*solver_for(setup, "pic", set), setup), twin),
-              tolerance)
-        << name_of(set) << testing::PrintToString(settings);
-  }
+  expect_pic_equals_twin(setup, tolerance, testing::PrintToString(settings));
 }
 
 TEST(Tiles, WrapAroundAxesShorterThanAShape) {

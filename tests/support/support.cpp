@@ -8,6 +8,7 @@
 #include "core/case_io.hpp"
 #include "core/errors.hpp"
 #include "core/files.hpp"
+#include "pic_solver/pic_solver.hpp"
 
 namespace moa::test {
 
@@ -88,6 +89,15 @@ double relative_difference(const MomentFields& a, const MomentFields& b) {
   const int n = a.flavors();
   return relative_difference(part(a, 0, n), part(b, 0, n)) +
          relative_difference(part(a, n, n * n), part(b, n, n * n));
+}
+
+void expect_pic_equals_twin(const Case& setup, double tolerance, const std::string& label) {
+  const MomentFields twin = final_moments(*pic::make_plain_twin(setup), setup);
+  for (const InstructionSet set : usable_instruction_sets()) {
+    EXPECT_LT(relative_difference(final_moments(*solver_for(setup, "pic", set), setup), twin),
+              tolerance)
+        << name_of(set) << label;
+  }
 }
 
 void for_random_inputs(const std::function<bool(const std::function<double()>& random)>& holds) {

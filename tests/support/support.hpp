@@ -39,6 +39,9 @@ double relative_difference(std::span<const double> a, std::span<const double> b)
 /// The same for fields, with the coherences measured against the coherences.
 double relative_difference(const MomentFields& a, const MomentFields& b);
 
+/// Compares the PIC's final moments, in every usable instruction set, with those of its plain twin.
+void expect_pic_equals_twin(const Case& setup, double tolerance, const std::string& label);
+
 /// Checks a property on 100 generated inputs, from a fixed seed. `random` draws from −1 to 1.
 void for_random_inputs(const std::function<bool(const std::function<double()>& random)>& holds);
 

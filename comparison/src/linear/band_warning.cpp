@@ -24,11 +24,12 @@ std::string band_warning(const Case& setup, const SolverNeeds& needs,
   const Vector3& peak = forecast.peak.k_per_cm;
   const double cells = grid.cells_in_wave(peak);
   // Of two equal peaks the grid needs only one.
-  const theory::Mode on_grid = linear.multi_angle_peak(theory::Wavevectors::modes_of(grid));
-  const bool has_another = !seeded &&
-                           on_grid.growth_rate_per_s > 0.97 * forecast.peak.growth_rate_per_s &&
-                           grid.cells_in_wave(on_grid.k_per_cm) >= needs.fewest_cells_in_wave();
-  if (cells < needs.fewest_cells_in_wave() && !has_another) {
+  const auto resolves_another = [&] {
+    const theory::Mode on_grid = linear.multi_angle_peak(theory::Wavevectors::modes_of(grid));
+    return on_grid.growth_rate_per_s > 0.97 * forecast.peak.growth_rate_per_s &&
+           grid.cells_in_wave(on_grid.k_per_cm) >= needs.fewest_cells_in_wave();
+  };
+  if (cells < needs.fewest_cells_in_wave() && (seeded || !resolves_another())) {
     return fmt::format(
         "The grid is too coarse for the unstable band: its fastest mode, k = ({:.3g}) /cm, has "
         "{:.1f} cells in a wavelength. Use more cells, or a domain.carrier_per_cm near that mode.",

@@ -98,11 +98,11 @@ class RunTheory {
     if (!homogeneous_) {
       return peak;
     }
-    // In one cell, nothing seeds a flux that the species lack.
-    const theory::Mode homogeneous = homogeneous_->moment({});
     if (grid.dimensions() == 0 && setup_->perturbation.in_flux) {
       return peak;
     }
+    // In one cell, nothing else seeds a flux that the species lack.
+    const theory::Mode homogeneous = homogeneous_->moment({});
     return grid.dimensions() == 0 ? homogeneous
                                   : leading_mode(*setup_, pair_, peak, homogeneous).mode;
   }
