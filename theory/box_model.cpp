@@ -19,6 +19,7 @@ LeptonDistribution electron_excess(const Case& setup) {
           group.angular_shape, species);
     }
   }
+  excess.smooth_large_table();
   return excess.with_narrow_lobes_as_beams();
 }
 

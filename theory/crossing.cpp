@@ -32,8 +32,8 @@ SignTest test_two_lobes(const Lobe& first, const Lobe& second) {
 
 /// G over the sum of its lobes' magnitudes, which shows a crossing in faint tails as well.
 double contrast(const LeptonDistribution& smooth, const Vector3& velocity) {
-  double sum = 0;
-  double size = smallest_divisor;
+  double sum = smooth.table ? (*smooth.table)(velocity) : 0;
+  double size = smallest_divisor + std::abs(sum);
   for (const Lobe& lobe : smooth.lobes) {
     const double value = lobe.weight_per_cm * lobe.profile(velocity);
     sum += value;
@@ -109,6 +109,16 @@ SignTest test_numerically(const LeptonDistribution& g, const std::vector<Directi
   return test;
 }
 
+/// The series of a table ripples about zero in its faint tails, but its rows tell the truth.
+bool has_one_sign_in_every_part(const LeptonDistribution& g) {
+  const auto all_have = [&](double sign) {
+    const auto has_sign = [&](const auto& part) { return sign * part.weight_per_cm >= 0; };
+    return std::ranges::all_of(g.lobes, has_sign) && std::ranges::all_of(g.beams, has_sign) &&
+           (!g.table || std::ranges::all_of(g.table->beams(), has_sign));
+  };
+  return all_have(1) || all_have(-1);
+}
+
 struct Side {
   double size = 0;
   Vector3 flux{};
@@ -155,10 +165,11 @@ Crossing find_crossing(const LeptonDistribution& distribution) {
   const std::vector<Direction> sphere =
       resolving_directions(resolved.sharpness(), fewest_directions);
   const std::vector<Lobe>& lobes = distribution.lobes;
-  const bool analytic = distribution.beams.empty() && lobes.size() == 2 &&
+  const bool analytic = distribution.beams.empty() && !distribution.table && lobes.size() == 2 &&
                         lobes[0].is_maximum_entropy() && lobes[1].is_maximum_entropy();
-  const SignTest test =
+  SignTest test =
       analytic ? test_two_lobes(lobes[0], lobes[1]) : test_numerically(resolved, sphere);
+  test.crosses = test.crosses && !has_one_sign_in_every_part(distribution);
   auto [small, large] = integrate_sides(resolved, test.cap, sphere);
   if (small.size > large.size) {
     std::swap(small, large);

@@ -39,6 +39,15 @@ void merge_beams(std::vector<Beam>& beams) {
   beams = std::move(merged);
 }
 
+/// With the table's, since smoothing changes neither their density nor their flux.
+std::vector<Beam> all_beams(const LeptonDistribution& g) {
+  std::vector<Beam> all = g.beams;
+  if (g.table) {
+    std::ranges::copy(g.table->beams(), std::back_inserter(all));
+  }
+  return all;
+}
+
 bool have_one_shape(const Lobe& a, const Lobe& b) {
   if (!a.free_shape || !b.free_shape) {
     return !a.free_shape && !b.free_shape && a.shape == b.shape && a.flux_factor == b.flux_factor;
@@ -84,6 +93,15 @@ void LeptonDistribution::add(double weight_per_cm, AngularShape shape, const Spe
   }
 }
 
+void LeptonDistribution::smooth_large_table() {
+  if (beams.size() >= fewest_directions_of_large_table) {
+    table = SmoothedTable::at_best_degree(beams);
+  }
+  if (table) {
+    beams.clear();
+  }
+}
+
 double LeptonDistribution::beam_weight_per_cm(const Vector3& velocity) const {
   const auto found = std::ranges::lower_bound(beams, beam_key(velocity), {}, key_of_beam);
   return found != beams.end() && key_of_beam(*found) == beam_key(velocity) ? found->weight_per_cm
@@ -91,7 +109,7 @@ double LeptonDistribution::beam_weight_per_cm(const Vector3& velocity) const {
 }
 
 double LeptonDistribution::smooth_part(const Vector3& velocity) const {
-  double sum = 0;
+  double sum = table ? (*table)(velocity) : 0;
   for (const Lobe& lobe : lobes) {
     sum += lobe.weight_per_cm * lobe.profile(velocity);
   }
@@ -103,7 +121,7 @@ double LeptonDistribution::total_per_cm() const {
   for (const Lobe& lobe : lobes) {
     sum += lobe.weight_per_cm;
   }
-  for (const Beam& beam : beams) {
+  for (const Beam& beam : all_beams(*this)) {
     sum += beam.weight_per_cm;
   }
   return sum;
@@ -114,7 +132,7 @@ Vector3 LeptonDistribution::flux_per_cm() const {
   for (const Lobe& lobe : lobes) {
     sum = sum + lobe.weight_per_cm * lobe.flux_factor;
   }
-  for (const Beam& beam : beams) {
+  for (const Beam& beam : all_beams(*this)) {
     sum = sum + beam.weight_per_cm * beam.velocity;
   }
   return sum;
@@ -125,7 +143,7 @@ double LeptonDistribution::bound_per_cm() const {
   for (const Lobe& lobe : lobes) {
     sum += std::abs(lobe.weight_per_cm);
   }
-  for (const Beam& beam : beams) {
+  for (const Beam& beam : all_beams(*this)) {
     sum += std::abs(beam.weight_per_cm);
   }
   return sum;
@@ -147,7 +165,7 @@ double LeptonDistribution::sharpness() const {
 }
 
 LeptonDistribution LeptonDistribution::with_narrow_lobes_as_beams() const {
-  LeptonDistribution result{.beams = beams};
+  LeptonDistribution result{.beams = beams, .table = table};
   for (const Lobe& lobe : lobes) {
     if (lobe.is_narrow()) {
       result.beams.push_back({lobe.weight_per_cm, lobe.flux_factor});
@@ -174,6 +192,7 @@ LeptonDistribution lepton_distribution(const Case& setup, int pair) {
       }
     }
   }
+  distribution.smooth_large_table();
   return distribution;
 }
 

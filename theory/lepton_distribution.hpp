@@ -6,6 +6,7 @@
 
 #include "core/case/case.hpp"
 #include "core/physics/angular_shape.hpp"
+#include "theory/smoothed_table.hpp"
 
 namespace moa::theory {
 
@@ -29,24 +30,24 @@ struct Lobe {
   [[nodiscard]] bool is_narrow() const { return norm(flux_factor) > narrowest_flux_factor; }
 };
 
-struct Beam {
-  double weight_per_cm;
-  Vector3 velocity;
-};
-
 /// G(v) = √2 G_F [(n_a − n̄_a) − (n_b − n̄_b)](v) for flavors a and b, summed over energy groups.
 /// Integrals over directions are means over the sphere.
 struct LeptonDistribution {
   std::vector<Lobe> lobes;
   std::vector<Beam> beams;
+  std::optional<SmoothedTable> table{};
 
   /// Species of the same shape merge, and vanish if they cancel.
   void add(double weight_per_cm, AngularShape shape, const Species& species);
 
+  /// After the last `add`: makes a `table` of the beams, if they are many and sample a smooth
+  /// shape.
+  void smooth_large_table();
+
   /// The weight of the beams along a velocity.
   [[nodiscard]] double beam_weight_per_cm(const Vector3& velocity) const;
 
-  /// The sum of the lobes.
+  /// The sum of the lobes and the table.
   [[nodiscard]] double smooth_part(const Vector3& velocity) const;
 
   [[nodiscard]] double total_per_cm() const;  // ∫G

@@ -18,11 +18,19 @@ LinearTheory::LinearTheory(const Case& setup, int pair, Symmetry symmetry)
   center_per_cm_ = distribution.flux_per_cm();
   moment_ = moment_relation(setup, pair, scales_, symmetry);
   // Fast modes need a crossing, and the ripples in the series of a table must not feign one.
-  if (!scales_.slow && !crossing_.exists &&
-      std::ranges::any_of(distribution.lobes,
-                          [](const Lobe& lobe) { return lobe.free_shape.has_value(); })) {
+  const bool has_ripples =
+      distribution.table || std::ranges::any_of(distribution.lobes, [](const Lobe& lobe) {
+        return lobe.free_shape.has_value();
+      });
+  if (!scales_.slow && !crossing_.exists && has_ripples) {
     multi_angle_ = [](const Vector3& k_per_cm, double) { return Mode{.k_per_cm = k_per_cm}; };
   } else {
+    // Neighbouring beams of opposite sign grow slowly on their own, and many have too many such
+    // roots to find.
+    constexpr double floor_of_many_beams = 5e-3;
+    if (distribution.beams.size() >= fewest_directions_of_large_table && !scales_.slow) {
+      scales_.floor_per_cm = floor_of_many_beams * scales_.typical_per_cm;
+    }
     multi_angle_ = multi_angle_relation(parts, scales_, symmetry);
   }
 }
@@ -57,13 +65,19 @@ std::vector<Vector3> LinearTheory::likely_directions() const {
           crossing_.small_side_velocity, center_per_cm_};
 }
 
-Mode LinearTheory::multi_angle_peak(const Wavevectors& wavevectors) const {
+Mode LinearTheory::multi_angle_peak(const Wavevectors& wavevectors, double above_per_s) const {
   constexpr double slow_share = 0.01;  // of c ∫|G|
   constexpr int density_for_slow_band = 8;
   PeakSearch search{distinct_among(wavevectors), center_per_cm_, 1.5 * physical_radius_per_cm(),
                     likely_directions()};
   search.favours_homogeneous = scales_.slow;
-  Mode peak = find_peak(multi_angle_, search);
+  const DispersionRelation relation = [&](const Vector3& k_per_cm, double own_above_per_s) {
+    return multi_angle_(k_per_cm, std::max(above_per_s, own_above_per_s));
+  };
+  Mode peak = find_peak(relation, search);
+  if (above_per_s > 0) {
+    return peak;
+  }
   // A band is about as wide as its growth is fast, so a slow one can lie between the samples.
   if (crossing_.exists && !wavevectors.axes.empty() &&
       peak.growth_rate_per_s <
@@ -79,13 +93,28 @@ Mode LinearTheory::multi_angle_peak(const Wavevectors& wavevectors) const {
   return peak;
 }
 
-Mode LinearTheory::moment_peak(const Wavevectors& wavevectors) const {
-  return find_peak(moment_.relation, {.wavevectors = distinct_among(wavevectors),
-                                      .center_per_cm = center_per_cm_,
-                                      .radius_per_cm = physical_radius_per_cm(),
-                                      .likely_directions = likely_directions(),
-                                      .confined = true,
-                                      .favours_homogeneous = scales_.slow});
+// The frequency is mostly k′·v of the directions in resonance, which a closure gets roughly right.
+double LinearTheory::branch_tolerance_per_s(const Mode& multi_angle) const {
+  constexpr double speed_error = 0.05 * constants::light_speed_cm_per_s;
+  return 2 * multi_angle.growth_rate_per_s +
+         speed_error * norm(multi_angle.k_per_cm - center_per_cm_);
+}
+
+Mode LinearTheory::moment_peak(const Wavevectors& wavevectors, const Mode& multi_angle) const {
+  const Mode maximum = find_peak(moment_.relation, {.wavevectors = distinct_among(wavevectors),
+                                                    .center_per_cm = center_per_cm_,
+                                                    .radius_per_cm = physical_radius_per_cm(),
+                                                    .likely_directions = likely_directions(),
+                                                    .confined = true,
+                                                    .favours_homogeneous = scales_.slow});
+  if (!multi_angle.unstable() || !maximum.known()) {
+    return maximum;
+  }
+  const Mode shoulder = moment(multi_angle.k_per_cm);
+  const bool belongs = shoulder.growth_rate_per_s < 2 * multi_angle.growth_rate_per_s &&
+                       std::abs(shoulder.frequency_per_s - multi_angle.frequency_per_s) <
+                           branch_tolerance_per_s(multi_angle);
+  return belongs && shoulder.growth_rate_per_s > maximum.growth_rate_per_s ? shoulder : maximum;
 }
 
 Mode LinearTheory::short_wave_peak(const Wavevectors& all_wavevectors) const {

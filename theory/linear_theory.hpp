@@ -36,10 +36,19 @@ class LinearTheory {
 
   /// Without collisions a crossing implies an instability at some wavevector, so if all are
   /// searched and none is found, the outcome is `unresolved`.
-  [[nodiscard]] Mode multi_angle_peak(const Wavevectors& wavevectors) const;
+  /// Peaks that are slower than `above_per_s` may be passed over.
+  [[nodiscard]] Mode multi_angle_peak(const Wavevectors& wavevectors, double above_per_s = 0) const;
 
-  /// The highest local maximum within the physical radius, or the root at a single wavevector.
-  [[nodiscard]] Mode moment_peak(const Wavevectors& wavevectors) const;
+  /// The closure's fastest physical mode: a local maximum within the physical radius, or its root
+  /// at the `multi_angle` peak of the same wavevectors. That root counts because the physical
+  /// branch can run on into the spurious one, and so have a shoulder but no maximum.
+  [[nodiscard]] Mode moment_peak(const Wavevectors& wavevectors, const Mode& multi_angle) const;
+  [[nodiscard]] Mode moment_peak(const Wavevectors& wavevectors) const {
+    return moment_peak(wavevectors, multi_angle_peak(wavevectors));
+  }
+
+  /// How far from the frequency of a multi-angle mode a closure's version of it can be.
+  [[nodiscard]] double branch_tolerance_per_s(const Mode& multi_angle) const;
 
   /// The fastest sample of the closure's spurious branch: growth beyond the physical radius that
   /// does not fade with |k| and that multi-angle theory lacks.

@@ -102,9 +102,13 @@ struct MomentModes {
     if (unit_per_cm == 0) {
       return {.k_per_cm = k_per_cm};
     }
-    return scales.slow || fluids.size() > most_fluids_of_a_matrix
-               ? from_determinant(k_per_cm, above_per_s)
-               : from_eigenvalues(k_per_cm);
+    if (!scales.slow && fluids.size() <= most_fluids_of_a_matrix) {
+      return from_eigenvalues(k_per_cm);
+    }
+    const Mode mode = from_determinant(k_per_cm, above_per_s);
+    // The contour cannot separate roots that crowd at poles on its edge, as they do for short waves
+    // in a beamed gas. Without slow terms the matrix still can.
+    return mode.known() || scales.slow ? mode : from_eigenvalues(k_per_cm);
   }
 
   [[nodiscard]] Mode from_eigenvalues(const Vector3& k_per_cm) const {

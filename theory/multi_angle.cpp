@@ -146,7 +146,7 @@ class MultiAngle {
       flux_per_cm_ = flux_per_cm_ + g.flux_per_cm();
       beam_count_ += g.beams.size();
       if (g.bound_per_cm() != 0) {
-        parts_.push_back({terms, RingMoments(g.lobes), g.beams});
+        parts_.push_back({terms, RingMoments(g), g.beams});
       }
     }
   }

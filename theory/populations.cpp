@@ -111,6 +111,9 @@ std::vector<Population> populations(const Case& setup, int pair) {
       }
     }
   }
+  for (Population& population : members.all) {
+    population.g.smooth_large_table();
+  }
   return members.all;
 }
 

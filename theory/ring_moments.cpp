@@ -4,16 +4,23 @@
 
 namespace moa::theory {
 
-RingMoments::RingMoments(const std::vector<Lobe>& lobes) {
-  for (const Lobe& lobe : lobes) {
-    std::vector<double> coefficients = legendre_series(lobe).means;
-    for (int l = 0; l < std::ssize(coefficients); ++l) {
-      coefficients[l] *= (2 * l + 1) * lobe.weight_per_cm;
+RingMoments::RingMoments(const LeptonDistribution& g) {
+  const auto add = [&](double weight_per_cm, const Vector3& axis, std::vector<double> means) {
+    for (int l = 0; l < std::ssize(means); ++l) {
+      means[l] *= (2 * l + 1) * weight_per_cm;
       degree_ = std::max(degree_, l);
     }
-    expansions_.push_back({lobe.profile.axis(), std::move(coefficients)});
+    expansions_.push_back({axis, std::move(means)});
+  };
+  for (const Lobe& lobe : g.lobes) {
+    add(lobe.weight_per_cm, lobe.profile.axis(), legendre_series(lobe).means);
   }
-  if (!lobes.empty()) {
+  if (g.table) {
+    for (const Beam& beam : g.table->fewest_beams()) {
+      add(beam.weight_per_cm, beam.velocity, std::vector(g.table->degree() + 1, 1.0));
+    }
+  }
+  if (!expansions_.empty()) {
     rings_ = make_directions(DirectionSet::axisymmetric, degree_ + 3);
   }
   for (const Direction& ring : rings_) {

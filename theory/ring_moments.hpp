@@ -14,8 +14,8 @@ using FourTensor = std::array<double, 10>;
 
 class RingMoments {
  public:
-  /// The lobes must be no narrower than `narrowest_flux_factor`.
-  explicit RingMoments(const std::vector<Lobe>& lobes);
+  /// Of its lobes, which must be no narrower than `narrowest_flux_factor`, and of its table.
+  explicit RingMoments(const LeptonDistribution& g);
 
   /// The average on a ring about `frame.z`, in that frame's components, is a polynomial in
   /// u = v·z. These are its Legendre coefficients: at least three, or none without lobes.

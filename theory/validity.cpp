@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/base/constants.hpp"
 #include "core/physics/hamiltonian.hpp"
@@ -16,12 +17,23 @@ namespace {
 constexpr double largest_seed = 0.05;
 constexpr double largest_drift = 0.02;
 
+/// Beams that collisions replace by an isotropic gas change nothing that the coupling sees, if they
+/// have its moments up to the pressure. Six beams on the axes do.
+LeptonDistribution up_to_pressure(LeptonDistribution change) {
+  change.smooth_large_table();
+  if (!change.beams.empty()) {
+    change.table = SmoothedTable(std::exchange(change.beams, {}), 2);
+  }
+  return change;
+}
+
 /// How fast collisions change the populations, relative to their size, in 1/s. Both are sums over
 /// groups and kinds of ∫|n_a − n_b|, so that the scales of slow modes count too.
 double drift_per_s(const Case& setup, int pair) {
   constexpr int directions = 200;
   const std::vector<Direction> sphere = make_directions(DirectionSet::fibonacci, directions);
-  const auto size_of = [&](const LeptonDistribution& g) {
+  const auto size_of = [&](LeptonDistribution g) {
+    g.smooth_large_table();
     const LeptonDistribution resolved = g.with_narrow_lobes_as_beams();
     double size = LeptonDistribution{.beams = resolved.beams}.bound_per_cm();
     for (const auto& [velocity, weight] : sphere) {
@@ -52,14 +64,15 @@ double drift_per_s(const Case& setup, int pair) {
         }
       }
       size_of_parts += size_of(own.g);
-      change_of_parts += size_of(own.change);
+      change_of_parts += size_of(up_to_pressure(own.change));
     }
   }
   // A G that nearly cancels changes by a larger share than its parts do. The floors keep a
   // size that vanishes from making either share infinite.
   const double of_parts =
       change_of_parts / std::max(size_of_parts, 1e-6 * setup.density_scale_per_cm3());
-  const double of_net = size_of(net.change) / std::max({size_of(net.g), 0.01 * size_of_parts, 1.0});
+  const double of_net =
+      size_of(up_to_pressure(net.change)) / std::max({size_of(net.g), 0.01 * size_of_parts, 1.0});
   return constants::light_speed_cm_per_s * std::max(of_parts, of_net);
 }
 
@@ -126,8 +139,11 @@ std::vector<std::string> theory_notes(const Case& setup) {
   }
   bool narrow = false;
   bool blurred = false;
+  int table_degree = 0;
   for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
-    for (const Lobe& lobe : lepton_distribution(setup, pair).lobes) {
+    const LeptonDistribution g = lepton_distribution(setup, pair);
+    table_degree = std::max(table_degree, g.table ? g.table->degree() : 0);
+    for (const Lobe& lobe : g.lobes) {
       narrow = narrow || lobe.is_narrow();
       blurred = blurred || (lobe.free_shape && !lobe.is_narrow() && legendre_series(lobe).blurred);
     }
@@ -136,6 +152,12 @@ std::vector<std::string> theory_notes(const Case& setup) {
     notes.push_back(
         fmt::format("Multi-angle theory takes a species with a flux factor above {} for a beam.",
                     narrowest_flux_factor));
+  }
+  if (table_degree > 0) {
+    notes.push_back(
+        fmt::format("Multi-angle theory takes the table of directions for a smooth shape, with its "
+                    "spherical harmonics up to degree {}.",
+                    table_degree));
   }
   if (blurred) {
     notes.emplace_back(

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "comparison/metrics/rise.hpp"
+#include "comparison/metrics/settling.hpp"
 #include "core/physics/hamiltonian.hpp"
 #include "core/problem/moving_frame.hpp"
 #include "simulation/sampling/sampler.hpp"
@@ -57,12 +58,13 @@ void add_saturation(const Peak& peak, const Signals& signals, const MetricOption
   } else {
     metrics.null_reasons[Metric::saturation_amplitude] = no_electron_neutrinos;
   }
-  const double later_s = peak.time_s + options.decoherence_delay_s;
+  const double delay_s = options.decoherence_delay_s.value_or(usual_decoherence_delay_s);
+  const double later_s = peak.time_s + delay_s;
   const auto after = static_cast<std::size_t>(std::ranges::lower_bound(t, later_s) - t.begin());
   if (after == t.size()) {
     metrics.null_reasons[Metric::decoherence_ratio] =
         "the run ends less than metrics.decoherence_delay_s after saturation";
-  } else if (t[after] - t[after - 1] > options.decoherence_delay_s) {
+  } else if (t[after] - t[after - 1] > delay_s) {
     metrics.null_reasons[Metric::decoherence_ratio] =
         "metrics.decoherence_delay_s is shorter than the time between samples";
   } else {
@@ -94,6 +96,10 @@ void add_asymptote(const Rise& rise, const Signals& signals, const MetricOptions
     metrics.values[Metric::asymptotic_survival] = average / signals.electron.front();
     metrics.values[Metric::asymptotic_survival_scatter] =
         std::sqrt(squares / static_cast<double>(late.size())) / signals.electron.front();
+    metrics.values[Metric::asymptotic_survival_drift] = late_drift(signals);
+    if (const std::optional<Flag> flag = settling_flag(metrics, t.back())) {
+      metrics.raise(*flag);
+    }
   }
 }
 

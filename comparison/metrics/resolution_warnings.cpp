@@ -6,6 +6,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "simulation/setup/automatic_setup.hpp"
+
 namespace moa {
 namespace {
 
@@ -28,8 +30,9 @@ void warn_about_fastest_mode(const Case& setup, const SolverNeeds& needs, const 
           ? grid.cells_in_wave(strongest_wave_per_cm(spectra, metrics.growth->last))
           : 2 * std::numbers::pi / k / grid.smallest_spacing_cm();
   if (cells_per_wave < needs.fewest_cells_in_wave()) {
-    metrics.warnings.push_back(fmt::format(
-        "The fastest mode has only {:.1f} cells in a wavelength. Use more cells.", cells_per_wave));
+    metrics.warnings.push_back(
+        fmt::format("The fastest mode has only {:.1f} cells in a wavelength. Raise {}.",
+                    cells_per_wave, advice_on_cells(setup)));
   }
   if (setup.perturbation.kind != PerturbationKind::mode &&
       k * grid.longest_side_cm() < 3 * std::numbers::pi) {
@@ -68,13 +71,15 @@ double short_wave_share(const Grid& grid, const Spectra& spectra) {
 }
 
 /// The high-order schemes hardly damp short waves, so a grid that is too coarse shows in them.
-void warn_about_short_waves(const Grid& grid, const Spectra& spectra, Measurement& metrics) {
+void warn_about_short_waves(const Case& setup, const Grid& grid, const Spectra& spectra,
+                            Measurement& metrics) {
   constexpr double largest_quiet_share = 0.1;
   const double share = short_wave_share(grid, spectra);
   if (metrics.status == Status::saturated && share > largest_quiet_share) {
-    metrics.warnings.emplace_back(
+    metrics.warnings.push_back(fmt::format(
         "Power piles up at the grid's shortest waves, so the state after saturation is not "
-        "resolved. Use more cells.");
+        "resolved. Raise {}.",
+        advice_on_cells(setup)));
   }
 }
 
@@ -84,7 +89,7 @@ void warn_about_resolution(const Case& setup, const SolverNeeds& needs, const Hi
                            Measurement& metrics) {
   warn_about_fastest_mode(setup, needs, history.spectra, metrics);
   if (needs.high_order) {
-    warn_about_short_waves(needs.grid, history.spectra, metrics);
+    warn_about_short_waves(setup, needs.grid, history.spectra, metrics);
   }
 }
 

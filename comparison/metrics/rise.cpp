@@ -114,9 +114,9 @@ class RiseFinder {
 
   void accept(const std::optional<GrowthFit>& fit, Rise& rise) const {
     if (!fit) {
-      rise.no_fit_reason =
-          "fewer than three samples lie in the fit window: lower time.sample_every_s, or "
-          "perturbation.amplitude";
+      rise.no_fit_reason = fmt::format(
+          "fewer than three samples lie in the fit window: lower time.sample_every_s{}",
+          a_.front() > options_.fit_from * highest_ ? ", or perturbation.amplitude" : "");
     } else if (!is_clean(*fit)) {
       rise.no_fit_reason = "the coherence does not rise exponentially in the fit window";
     } else if (signals_.has_vacuum_term && fit->rate_per_s * (t_[fit->first] - t_.front()) < 2.5) {

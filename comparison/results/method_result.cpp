@@ -7,7 +7,7 @@
 
 #include "comparison/metrics/measured_dispersion.hpp"
 #include "comparison/metrics/resolution_warnings.hpp"
-#include "core/base/by_name.hpp"
+#include "comparison/metrics/settling.hpp"
 #include "simulation/setup/run_plan.hpp"
 
 namespace moa {
@@ -35,6 +35,10 @@ MethodResult result_of_run(const Case& setup, const RunRecord& record) {
   MethodResult result{metrics, record.finished, time_s, setup.perturbation.seed, needs.grid.cells};
   if (const std::optional<MeasuredMode> mode = strongest_mode(history, metrics)) {
     result.strongest_mode = {mode->k_per_cm, mode->fit.rate_per_s, mode->fit.error_per_s};
+    const MeasuredMode fastest =
+        std::ranges::max(measure_dispersion(history, metrics), {},
+                         [](const MeasuredMode& one) { return one.fit.rate_per_s; });
+    result.fastest_mode = {fastest.k_per_cm, fastest.fit.rate_per_s, fastest.fit.error_per_s};
   }
   result.analytic = analytic_errors(setup, history, metrics);
   return result;
@@ -81,11 +85,13 @@ MethodResult combine_seeds(const std::vector<MethodResult>& runs) {
     return combined;
   }
   combined.runs = runs;
+  combined.warnings.clear();
+  combined.flags.clear();
   for (const Metric metric : metrics_that_are(MetricRole::in_result)) {
     average_over_seeds(metric, combined);
   }
   for (const MethodResult& run : runs) {
-    for (const std::string& warning : run.warnings) {
+    for (const std::string& warning : run.other_warnings()) {
       add_once(combined.warnings, warning);
     }
     if (run.status == runs.front().status) {
@@ -97,6 +103,10 @@ MethodResult combine_seeds(const std::vector<MethodResult>& runs) {
     if (combined.status == Status::saturated) {
       combined.status = run.status;
     }
+  }
+  // Some seed of many always drifts by chance, so it is their mean that must have settled.
+  if (const std::optional<Flag> flag = settling_flag(combined, combined.time_s.value_or(0))) {
+    combined.raise(*flag);
   }
   return combined;
 }

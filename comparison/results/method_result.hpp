@@ -6,8 +6,8 @@
 
 namespace moa {
 
-/// The Fourier mode with the largest amplitude, and its own growth.
-struct StrongestMode {
+/// A Fourier mode, and its own growth.
+struct SingleMode {
   Vector3 k_per_cm{};
   double growth_rate_per_s = 0;
   double growth_rate_error_per_s = 0;
@@ -18,12 +18,15 @@ struct MethodResult : Metrics {
   std::optional<double> time_s{};  // of the last sample
   std::optional<std::int64_t> seed{};
   std::optional<Index3> cells{};
-  std::optional<StrongestMode> strongest_mode{};
+  std::optional<SingleMode> strongest_mode{};  // the one with the largest amplitude, which leads
+  std::optional<SingleMode> fastest_mode{};
   std::optional<AnalyticErrors> analytic{};
 
   /// With several seeds, the metrics are their means and the rest is the first seed's.
   std::vector<MethodResult> runs{};
   MetricValues spread{};  // the standard deviation
+
+  bool predates_flags = false;  // stored by a release that raised none
 
   [[nodiscard]] const MethodResult& first_seed() const {
     return runs.empty() ? *this : runs.front();

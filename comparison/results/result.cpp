@@ -23,6 +23,27 @@ ByName<MetricValues> Result::differences() const {
   return all;
 }
 
+std::vector<Flag> Result::flags_of_difference(const std::string& method, Metric metric) const {
+  std::vector<Flag> flags;
+  for (const std::string& either : {method, reference_name()}) {
+    if (const MethodResult* found = methods.find(either)) {
+      std::ranges::copy(flags_on(found->flags, {metric}), std::back_inserter(flags));
+    }
+  }
+  return flags;
+}
+
+double Result::typical_rate_per_s() const {
+  constexpr double e_folds_in_a_run = 50;
+  double fastest_per_s = 0;
+  for (const auto& [method, found] : methods) {
+    fastest_per_s = std::max(fastest_per_s, found[Metric::growth_rate].value_or(0));
+  }
+  const bool by_length = fastest_per_s == 0 && setup && setup->time.end_s;
+  // A short run that shows no growth keeps the usual units.
+  return by_length ? std::min(e_folds_in_a_run / *setup->time.end_s, 1e10) : fastest_per_s;
+}
+
 Result empty_result(const Case& setup) {
   return {.name = setup.name,
           .moa_version = std::string(version()),

@@ -34,6 +34,14 @@ struct Result {
   /// Each other method minus the reference. Empty if the reference is not among the methods.
   [[nodiscard]] ByName<MetricValues> differences() const;
 
+  /// The flags on a metric of this method or of the reference.
+  [[nodiscard]] std::vector<Flag> flags_of_difference(const std::string& method,
+                                                      Metric metric) const;
+
+  /// For choosing units: the fastest measured growth, or without one, a rate that suits the run's
+  /// length. 0 if there is neither.
+  [[nodiscard]] double typical_rate_per_s() const;
+
   /// Null if the method has no theory of its own.
   [[nodiscard]] const MethodTheory* theory_of(const std::string& method) const {
     return theory ? theory->methods.find(method) : nullptr;

@@ -4,7 +4,7 @@
 //   moment − PIC = closure error + numerical error of moment − numerical error of PIC
 #pragma once
 
-#include "comparison/results/method_result.hpp"
+#include "comparison/results/growth_error.hpp"
 #include "core/base/by_name.hpp"
 
 namespace moa {
@@ -21,6 +21,7 @@ struct MethodTheory {
   theory::Mode mode{};
   std::string why_none{};  // if given, `mode` does not count
   MetricValues numerical_error{};
+  std::optional<GrowthSplit> split{};  // of the growth rate's
   std::optional<ShortWaves> short_waves{};
 
   [[nodiscard]] MetricValues values() const {
@@ -33,10 +34,11 @@ struct RunTheory {
   ByName<MethodTheory> methods{};  // those that have a theory of their own
   /// The closure's theory minus multi-angle theory, if a closure ran beside another method.
   std::optional<MetricValues> closure_error{};
+  std::string why_no_closure_error{};  // if its values are null because the modes do not pair
   std::vector<std::string> notes{};
 };
 
-/// Also adds theory's warnings to the methods. None without self-interaction.
+/// Also adds theory's warnings and flags to the methods. None without self-interaction.
 std::optional<RunTheory> compare_with_theory(const Case& setup, ByName<MethodResult>& methods);
 
 }  // namespace moa

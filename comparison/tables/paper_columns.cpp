@@ -155,7 +155,8 @@ TableCell measured_metric_cell(const PaperMetric& shown, const PaperRow& row) {
       shown.metric == Metric::k_max ? found[Metric::k_max_error].value_or(0) : 0;
   return TableCell::measured(*found[shown.metric],
                              std::max(grid_limit, found.spread[shown.metric].value_or(0)),
-                             shown.unit);
+                             shown.unit)
+      .marked(found.marks_on(shown.metric));
 }
 
 MetricValues published_values(const PaperRow& row) {
@@ -193,6 +194,10 @@ std::vector<PaperColumn> metric_columns(const std::vector<PaperMetric>& metrics,
     if (options.differences && info.role == MetricRole::compared) {
       add_beside("difference_", {"difference", "$\\Delta$"}, difference_values,
                  [](double value) { return fmt::format("{:+#.2g}", value); });
+      columns.back().cell = [=, plain = columns.back().cell](const PaperRow& row) {
+        return plain(row).marked(
+            marks_of(row.result->flags_of_difference(row.method, shown.metric)));
+      };
     }
     if (options.published) {
       add_beside("published_", {"published", "publ."}, published_values, published_digits);
@@ -241,26 +246,29 @@ std::vector<PaperColumn> parameter_columns() {
       collisions};
 }
 
-std::vector<PaperColumn> result_columns(const PaperTableOptions& options) {
+std::vector<PaperColumn> result_columns(const PaperTableOptions& options,
+                                        const DisplayUnits& units) {
   return metric_columns(
       {{Metric::saturation_amplitude, {"Amplitude", "$A_\\mathrm{sat}/N_{ee}(0)$"}},
        {Metric::decoherence_ratio, {"Decoherence", "$A_\\mathrm{dec}/A_\\mathrm{sat}$"}},
        {Metric::asymptotic_survival, {"Asymptote", "$N_{ee}(\\infty)/N_{ee}(0)$"}},
        {Metric::growth_rate,
         {"Growth rate", "$\\mathrm{Im}\\,\\Omega$"},
-        {"1e10/s", "$10^{10}\\,\\mathrm{s}^{-1}$", "10<sup>10</sup> s⁻¹"},
-        1e10},
+        units.rate.label,
+        units.rate.size},
        {Metric::k_max,
         {"k_max", "$|k|_\\mathrm{max}$", "k<sub>max</sub>"},
         {"1/cm", "$\\mathrm{cm}^{-1}$", "cm⁻¹"}}},
       options);
 }
 
-std::vector<PaperColumn> time_columns(const PaperTableOptions& options) {
-  return metric_columns(
-      {{Metric::initial_amplitude, {"Initial amplitude", "$A(0)/N_{ee}(0)$"}},
-       {Metric::saturation_time, {"t_sat", "$t_\\mathrm{sat}$", "t<sub>sat</sub>"}, {"ns"}, 1e-9}},
-      options);
+std::vector<PaperColumn> time_columns(const PaperTableOptions& options, const DisplayUnits& units) {
+  return metric_columns({{Metric::initial_amplitude, {"Initial amplitude", "$A(0)/N_{ee}(0)$"}},
+                         {Metric::saturation_time,
+                          {"t_sat", "$t_\\mathrm{sat}$", "t<sub>sat</sub>"},
+                          units.time.label,
+                          units.time.size}},
+                        options);
 }
 
 }  // namespace moa

@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "comparison/tables/display_units.hpp"
 #include "comparison/tables/paper_tables.hpp"
 #include "core/case/case.hpp"
 
@@ -26,7 +27,8 @@ struct PaperColumn {
 };
 
 std::vector<PaperColumn> parameter_columns();
-std::vector<PaperColumn> result_columns(const PaperTableOptions& options);
-std::vector<PaperColumn> time_columns(const PaperTableOptions& options);
+std::vector<PaperColumn> result_columns(const PaperTableOptions& options,
+                                        const DisplayUnits& units);
+std::vector<PaperColumn> time_columns(const PaperTableOptions& options, const DisplayUnits& units);
 
 }  // namespace moa

@@ -186,15 +186,36 @@ void add_reference_note(const std::vector<PaperRow>& rows, const PaperTableOptio
   }
 }
 
+DisplayUnits units_of_rows(const std::vector<PaperRow>& rows) {
+  std::vector<double> rates(rows.size());
+  std::ranges::transform(rows, rates.begin(), [](const PaperRow& row) {
+    return row.found != nullptr ? (*row.found)[Metric::growth_rate].value_or(0) : 0;
+  });
+  return units_for_growths(rates);
+}
+
+/// For the flags on the metrics that the table shows.
+void add_flag_notes(const std::vector<PaperRow>& rows, const std::vector<Metric>& shown,
+                    Table& table) {
+  std::vector<Flag> flags;
+  for (const PaperRow& row : rows) {
+    if (row.found != nullptr) {
+      std::ranges::copy(flags_on(row.found->flags, shown), std::back_inserter(flags));
+    }
+  }
+  std::ranges::copy(notes_on_marks(flags), std::back_inserter(table.notes));
+}
+
 Table table_of_results(const std::vector<PaperRow>& rows, const PaperTableOptions& options) {
   Table table = fill_table(
       "Results: the mean coherence A at saturation, the share of it left after the decoherence "
       "delay, the asymptotic survival, the growth rate and the fastest mode.",
-      {run_columns(rows), result_columns(options)}, rows, false);
+      {run_columns(rows), result_columns(options, units_of_rows(rows))}, rows, false);
   add_seed_note(rows, ", and for the wavenumber at least π/L", table);
   if (table.notes.empty()) {
     table.notes.emplace_back("One seed. Brackets give π/L in the last digits.");
   }
+  add_flag_notes(rows, metrics_that_are(MetricRole::compared), table);
   for (const Method& method : all_methods()) {
     add_row_notes(
         rows, method.label,
@@ -223,14 +244,20 @@ Table table_of_times(const std::vector<PaperRow>& rows, const PaperTableOptions&
   Table table = fill_table(
       "The initial mean coherence A over the electron neutrino density, and the time of "
       "saturation.",
-      {run_columns(rows), time_columns(options)}, rows, false);
+      {run_columns(rows), time_columns(options, units_of_rows(rows))}, rows, false);
   add_seed_note(rows, "", table);
+  add_flag_notes(rows, {Metric::saturation_time}, table);
   add_reference_note(rows, options, table);
   add_emu_note(rows, table);
   if (options.published) {
     add_published_note(rows, table);
   }
   return table;
+}
+
+std::string flags_of_row(const PaperRow& row) {
+  return row.found == nullptr ? ""
+                              : fmt::format("{}", fmt::join(flag_names(row.found->flags), " "));
 }
 
 Table merged_table(const std::vector<PaperRow>& rows, const PaperTableOptions& options) {
@@ -241,13 +268,14 @@ Table merged_table(const std::vector<PaperRow>& rows, const PaperTableOptions& o
   return fill_table(
       "",
       {run_columns(rows),
-       options.results ? result_columns(options) : none,
-       options.times ? time_columns(options) : none,
+       options.results ? result_columns(options, units_of_rows(rows)) : none,
+       options.times ? time_columns(options, units_of_rows(rows)) : none,
        options.parameters ? parameter_columns() : none,
        {words("scheme", [](const PaperRow& row) { return setting_of_row(row).scheme; }),
         words("closure", [](const PaperRow& row) { return setting_of_row(row).closure; }),
         words("directory", [](const PaperRow& row) { return row.result->directory; }),
-        words("error", [](const PaperRow& row) { return row.result->error; })}},
+        words("error", [](const PaperRow& row) { return row.result->error; }),
+        words("flags", flags_of_row)}},
       rows, true);
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "comparison/tables/display_units.hpp"
 #include "io/text/text_table.hpp"
 #include "io/text/units.hpp"
 #include "methods/registry.hpp"
@@ -18,23 +19,16 @@ struct MetricRow {
   double unit = 1;
 };
 
-/// Nanoseconds for fast instabilities, and for any other run a power of 1000 that suits it.
-MetricRow row_in_fitting_unit(Metric metric, double run_s) {
-  constexpr int nano = -9;
-  const int exponent =
-      std::max(nano, 3 * static_cast<int>(std::floor(std::log10(run_s + 1e-30) / 3)));
+MetricRow row_in_units(Metric metric, const DisplayUnits& units) {
   const MetricInfo& info = info_of(metric);
-  const auto in = [&](const std::string& name, double unit) {
-    return MetricRow{metric, fmt::format("{} ({})", info.label, name), unit};
-  };
-  if (info.unit == "s" && exponent != 0) {
-    return in(exponent == nano ? "ns" : fmt::format("1e{} s", exponent), std::pow(10, exponent));
+  if (info.unit.empty()) {
+    return {metric, info.label};
   }
-  if (info.unit == "1/s" && exponent != 0) {
-    const int rate_exponent = exponent == nano ? 10 : -exponent;
-    return in(fmt::format("1e{}/s", rate_exponent), std::pow(10, rate_exponent));
+  DisplayUnit unit{{info.unit}};
+  if (info.unit == "s" || info.unit == "1/s") {
+    unit = info.unit == "s" ? units.time : units.rate;
   }
-  return info.unit.empty() ? MetricRow{metric, info.label} : in(info.unit, 1);
+  return {metric, fmt::format("{} ({})", info.label, unit.label.plain), unit.size};
 }
 
 std::string measured_cell(const MethodResult& found, const MetricRow& row) {
@@ -45,7 +39,8 @@ std::string measured_cell(const MethodResult& found, const MetricRow& row) {
   const double own_error = uncertainty ? found[*uncertainty].value_or(0) : 0;
   const double error = std::max(own_error, found.spread[row.metric].value_or(0)) / row.unit;
   const double value = *found[row.metric] / row.unit;
-  return error > 0 ? bracket_notation(value, error) : fmt::format("{:#.3g}", value);
+  return (error > 0 ? bracket_notation(value, error) : fmt::format("{:#.3g}", value)) +
+         found.marks_on(row.metric);
 }
 
 /// A column for each method, then their differences from the reference, then published values.
@@ -63,9 +58,13 @@ class ResultRows {
     add_header();
     add_row("Status", [](const MethodResult& found) { return name_of_enum(found.status); });
     for (const Metric metric : metrics_that_are(MetricRole::compared)) {
-      const MetricRow row = row_in_fitting_unit(metric, run_s());
+      const MetricRow row = row_in_units(metric, units_for_growth(result_.typical_rate_per_s()));
       add_metric(row);
       add_theory(row);
+      if (metric == Metric::saturation_time && has_any(metric)) {
+        add_numbers("  initial amplitude", "{:.1e}",
+                    [](const MethodResult& found) { return found[Metric::initial_amplitude]; });
+      }
     }
     add_numerics();
     add_analytic();
@@ -73,13 +72,9 @@ class ResultRows {
   }
 
  private:
-  [[nodiscard]] double run_s() const {
-    for (const auto& [name, found] : result_.methods) {
-      if (found.time_s) {
-        return *found.time_s;
-      }
-    }
-    return result_.setup ? result_.setup->time.end_s.value_or(0) : 0;
+  [[nodiscard]] bool has_any(Metric metric) const {
+    return std::ranges::any_of(result_.methods,
+                               [&](const auto& entry) { return entry.second[metric].has_value(); });
   }
 
   void add_row(const std::string& label,
@@ -112,6 +107,8 @@ class ResultRows {
       rows_.back().push_back(relative && difference
                                  ? fmt::format("{:+.1f}%", 100 * *difference / base)
                                  : format_optional("{:+.3f}", difference, row.unit));
+      rows_.back().back() +=
+          difference ? marks_of(result_.flags_of_difference(name, row.metric)) : "";
     }
     for (const auto& [name, values] : published_) {
       rows_.back().push_back(format_optional("{:.3g}", values[row.metric], row.unit));
@@ -145,9 +142,28 @@ class ResultRows {
     rows_.push_back(expected);
     if (row.metric == Metric::growth_rate) {
       rows_.push_back(numerical);
+      add_split("    of the leading mode", row,
+                [](const GrowthSplit& split) { return split.mode_error_per_s; });
+      add_split("    from slower modes", row, &GrowthSplit::fit_bias_per_s);
     }
     if (row.metric == Metric::growth_rate && of_closure.size() > 1) {
       rows_.push_back(of_closure);
+    }
+  }
+
+  void add_split(const std::string& label, const MetricRow& row,
+                 const std::function<std::optional<double>(const GrowthSplit&)>& part) {
+    TextRow cells{label};
+    bool has_one = false;
+    for (const std::string& name : result_.methods.names()) {
+      const MethodTheory* theory = result_.theory_of(name);
+      const std::optional<double> error =
+          theory != nullptr && theory->split ? part(*theory->split) : std::nullopt;
+      cells.push_back(theory != nullptr ? format_optional("{:+#.2g}", error, row.unit) : "");
+      has_one = has_one || error;
+    }
+    if (has_one) {
+      rows_.push_back(cells);
     }
   }
 
@@ -199,9 +215,10 @@ class ResultRows {
   std::vector<TextRow> rows_;
 };
 
-/// Why values are missing, and the warnings. What holds for several methods is said once.
+/// Why values are missing, the flags and the warnings. What holds for several methods is said once.
 std::string notes_of(const Result& result) {
   ByName<std::vector<std::string>> reasons;
+  ByName<ByName<std::vector<std::string>>> flags;  // by mark and word, then by reason
   ByName<std::vector<std::string>> warnings;
   for (const auto& [name, found] : result.methods) {
     for (const Metric metric : metrics_that_are(MetricRole::compared)) {
@@ -209,7 +226,12 @@ std::string notes_of(const Result& result) {
         add_once(reasons[found.null_reasons[metric]], name);
       }
     }
-    for (const std::string& warning : found.warnings) {
+    for (const Flag& flag : found.flags) {
+      add_once(
+          flags[fmt::format("{} {}", marks_of({&flag, 1}), name_of_enum(flag.kind))][flag.reason],
+          name);
+    }
+    for (const std::string& warning : found.other_warnings()) {
       add_once(warnings[warning], name);
     }
   }
@@ -217,6 +239,11 @@ std::string notes_of(const Result& result) {
   for (const auto& [reason, names] : reasons) {
     text +=
         printable(fmt::format("Missing value ({}): {}.", fmt::join(names, ", "), reason)) + "\n";
+  }
+  for (const auto& [word, of_kind] : flags) {
+    for (const auto& [reason, names] : of_kind) {
+      text += printable(fmt::format("{} ({}): {}", word, fmt::join(names, ", "), reason)) + "\n";
+    }
   }
   for (const auto& [warning, names] : warnings) {
     text += printable(fmt::format("Warning ({}): {}", fmt::join(names, ", "), warning)) + "\n";

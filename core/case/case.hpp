@@ -120,6 +120,7 @@ struct Domain {
 
 struct TimeOptions {
   std::optional<double> end_s;
+  std::optional<double> latest_end_s;  // only until the run has ended
   std::optional<double> sample_every_s;
   double step_scale = 1;
   double max_steps = 1e7;
@@ -189,10 +190,13 @@ struct PicOptions {
   void use_scheme(PicScheme preset);
 };
 
+/// That of Grohs et al. 2023, whose cases grow by about 13 e-folds in it.
+inline constexpr double usual_decoherence_delay_s = 2e-10;
+
 struct MetricOptions {
   double fit_from = 3e-3;
   double fit_to = 1e-1;
-  double decoherence_delay_s = 2e-10;
+  std::optional<double> decoherence_delay_s;  // a complete case has one
   double asymptote_fraction = 0.25;
 
   bool operator==(const MetricOptions&) const = default;

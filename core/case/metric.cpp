@@ -18,6 +18,7 @@ const MetricInfo& info_of(Metric metric) {
       {"asymptotic_survival", "Asymptotic survival", "", compared, 0.03, absolute,
        Metric::asymptotic_survival_scatter},
       {"asymptotic_survival_scatter", "Late scatter of the survival", ""},
+      {"asymptotic_survival_drift", "Late drift of the survival", ""},
       {"initial_amplitude", "Initial amplitude", ""},
       {"number_error", "Number error", ""},
       {"lepton_number_error", "Lepton number error", ""},

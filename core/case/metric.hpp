@@ -20,6 +20,7 @@ enum class Metric : std::uint8_t {
   decoherence_ratio,
   asymptotic_survival,
   asymptotic_survival_scatter,
+  asymptotic_survival_drift,
   initial_amplitude,
   number_error,
   lepton_number_error,

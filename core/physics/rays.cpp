@@ -189,6 +189,16 @@ RaySet make_rays(const Case& setup) {
   return set;
 }
 
+bool lays_out_directions(const Case& setup) {
+  const auto is_smooth = [](const Species& species) {
+    return species.density_per_cm3 > 0 && discrete_directions(species).empty();
+  };
+  return setup.has_collisions() || std::ranges::any_of(setup.groups, [&](const EnergyGroup& group) {
+           return std::ranges::any_of(group.species[neutrino], is_smooth) ||
+                  std::ranges::any_of(group.species[antineutrino], is_smooth);
+         });
+}
+
 std::vector<Ray> reference_rays(Case setup) {
   setup.pic = {};
   return make_rays(setup).rays;

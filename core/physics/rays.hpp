@@ -29,4 +29,7 @@ RaySet make_rays(const Case& setup);
 /// The case's species on the default direction set, whatever its `pic` keys say.
 std::vector<Ray> reference_rays(Case setup);
 
+/// Whether `pic.directions` matters: it does not where every species brings its own directions.
+bool lays_out_directions(const Case& setup);
+
 }  // namespace moa

@@ -197,6 +197,10 @@ void declare_domain(OptionVisitor& v, Domain& domain) {
 
 void declare_time(OptionVisitor& v, TimeOptions& time) {
   v.number({"end_s", "Length of the run"}, time.end_s, positive_time);
+  v.number({"latest_end_s",
+            "A run that has not settled at its end goes on, at most until this time. Theory sets "
+            "it where it chooses the end"},
+           time.latest_end_s, positive_time);
   v.number(
       {"sample_every_s", "Time between samples, the same for both methods. Defaults to end_s/500"},
       time.sample_every_s, positive_time);
@@ -261,7 +265,9 @@ void declare_metrics(OptionVisitor& v, MetricOptions& metrics) {
            {0, 1, true});
   v.number({"fit_to", "The growth fit ends at this share of the peak"}, metrics.fit_to,
            {0, 1, true});
-  v.number({"decoherence_delay_s", "Time after saturation at which decoherence is read"},
+  v.number({"decoherence_delay_s",
+            "Time after saturation at which decoherence is read. Defaults to 2e-10, or to 13 "
+            "e-folds where theory chooses the end"},
            metrics.decoherence_delay_s, positive_time);
   v.number({"asymptote_fraction", "The last share of the run, over which survival is averaged"},
            metrics.asymptote_fraction, {0, 1, true});

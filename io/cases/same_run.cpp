@@ -9,8 +9,9 @@
 namespace moa {
 
 void check_same_run(const Case& stored, const Case& wanted) {
-  constexpr std::array free_keys{"name",    "description", "published",      "output",
-                                 "metrics", "time.end_s",  "time.max_steps", "pic.stored_stages"};
+  constexpr std::array free_keys{
+      "name",       "description",       "published",      "output",           "metrics",
+      "time.end_s", "time.latest_end_s", "time.max_steps", "pic.stored_stages"};
   const Json before = case_to_json(stored);
   for (const Json& change : Json::diff(before, case_to_json(wanted))) {
     const std::string pointer = change.at("path");

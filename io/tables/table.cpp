@@ -265,6 +265,15 @@ TableCell TableCell::measured(double value, double uncertainty, double unit) {
   return cell;
 }
 
+TableCell TableCell::marked(const std::string& marks) const {
+  if (marks.empty() || values.empty()) {
+    return *this;
+  }
+  return {{shown.plain + marks, as_latex(shown) + "\\textsuperscript{" + escape_latex(marks) + "}",
+           as_html(shown) + "<sup>" + escape_html(marks) + "</sup>"},
+          values};
+}
+
 std::string render_tables(const std::vector<Table>& tables, TableFormat format) {
   constexpr std::array renderers{render_text, render_markdown, render_latex, render_csv,
                                  render_html};

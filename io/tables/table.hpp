@@ -43,6 +43,9 @@ struct TableCell {
   /// In multiples of `unit`: "6.33(2)", or three digits if the uncertainty is zero. Its values are
   /// the number and its uncertainty.
   static TableCell measured(double value, double uncertainty, double unit = 1);
+
+  /// With the marks of footnotes behind it, unless it is missing. CSV does not show them.
+  [[nodiscard]] TableCell marked(const std::string& marks) const;
 };
 
 struct TableRow {

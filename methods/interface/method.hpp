@@ -1,6 +1,7 @@
 // A method: all that the rest of Moa knows about one way to answer a case.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "core/compute/instruction_set.hpp"
@@ -17,7 +18,10 @@ struct Expectation {
   theory::Mode mode;
   std::string why_none{};  // if given, the run is not to be measured against `mode`
   std::vector<std::string> warnings{};
+  std::vector<Flag> flags{};
   std::string note{};  // on what this theory approximates
+  /// Its fastest root at any other wavevector, for a run that another mode leads.
+  std::function<theory::Mode(const Vector3& k_per_cm)> root_at{};
   /// If the theory is that of a closure: its name, and the fastest of its spurious short waves.
   std::string closure{};
   theory::Mode short_wave{};

@@ -1,8 +1,8 @@
 // What a method says about a case, whether it was measured on samples or follows from a formula.
 #pragma once
 
-#include "core/base/enum_names.hpp"
-#include "core/case/metric.hpp"
+#include "core/base/by_name.hpp"
+#include "methods/interface/flags.hpp"
 #include "theory/dispersion_relation.hpp"
 
 namespace moa {
@@ -33,7 +33,8 @@ struct Metrics {
   MetricValues values{};
   PerMetric<std::string> null_reasons{};
   std::optional<std::array<double, 2>> fit_window_s{};
-  std::vector<std::string> warnings{};
+  std::vector<std::string> warnings{};  // also the reason of each flag
+  std::vector<Flag> flags{};
 
   /// With no value, and one reason for that.
   static Metrics none(Status status, const std::string& reason) {
@@ -49,6 +50,30 @@ struct Metrics {
   void set(Metric metric, double value) {
     values[metric] = value;
     null_reasons[metric].clear();
+  }
+
+  void raise(const Flag& flag) {
+    if (std::ranges::count(flags, flag.reason, &Flag::reason) == 0) {
+      flags.push_back(flag);
+      add_once(warnings, flag.reason);
+    }
+  }
+
+  [[nodiscard]] bool has_flag(FlagKind kind) const {
+    return std::ranges::count(flags, kind, &Flag::kind) > 0;
+  }
+
+  [[nodiscard]] std::string marks_on(Metric metric) const {
+    return marks_of(flags_on(flags, {metric}));
+  }
+
+  /// The warnings that are no flag's reason.
+  [[nodiscard]] std::vector<std::string> other_warnings() const {
+    std::vector<std::string> others = warnings;
+    for (const Flag& flag : flags) {
+      std::erase(others, flag.reason);
+    }
+    return others;
   }
 };
 

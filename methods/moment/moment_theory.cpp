@@ -18,7 +18,8 @@ theory::Wavevectors resolved_modes(Grid grid, Reconstruction reconstruction) {
 
 theory::Mode leading_moment_mode(const CaseTheory& run, const Grid& grid) {
   const Case& setup = *run.setup;
-  const theory::Mode peak = run.linear.moment_peak(seeded_modes(setup, grid));
+  const theory::Mode peak = run.linear.moment_peak(
+      seeded_modes(setup, grid), run.leading.by_vacuum ? theory::Mode() : run.leading.mode);
   if (!run.homogeneous || (grid.dimensions() == 0 && setup.perturbation.in_flux)) {
     return peak;
   }
@@ -35,7 +36,8 @@ void warn_of_spurious_modes(const CaseTheory& run, Expectation& expected) {
     expected.warnings.emplace_back(
         "The root search of the moments' theory failed, so spurious modes would go unnoticed.");
   }
-  if (short_wave.unstable()) {
+  // Nearly every grid holds some slower one, which does no harm before saturation.
+  if (short_wave.unstable() && short_wave.growth_rate_per_s > mode.growth_rate_per_s) {
     expected.warnings.push_back(fmt::format(
         "The grid resolves a spurious short-wave instability of the {} closure, which grows at "
         "{:.3g} /s at |k| = {:.3g} /cm{}. A finer grid or a higher order makes it worse.",
@@ -73,6 +75,7 @@ Expectation expect_moments(const CaseTheory& run) {
   Expectation expected{
       .mode = leading_moment_mode(run, grid),
       .why_none = run.why_none.empty() ? theory::why_no_moment_theory(setup) : run.why_none,
+      .root_at = [&run](const Vector3& k_per_cm) { return run.linear.moment(k_per_cm); },
       .closure = run.linear.closure(),
       .short_wave = run.linear.short_wave_peak(resolved_modes(grid, setup.moment.reconstruction))};
   warn_of_spurious_modes(run, expected);

@@ -79,6 +79,10 @@ int fewest_for(const Case& setup) {
 
 std::string choose_directions(Case& setup, const Forecast& forecast, const theory::Mode& mode) {
   const int fewest = fewest_for(setup);
+  if (!lays_out_directions(setup)) {
+    setup.pic.directions = fewest;
+    return "";
+  }
   const int most = most_directions.at(make_grid(setup).dimensions());
   std::vector sets{setup.pic.direction_set};
   // A crossing may lie in the faint part of the sky that the focused set leaves out.

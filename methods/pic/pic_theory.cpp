@@ -1,6 +1,7 @@
 // What multi-angle theory expects of a PIC run.
 #include <fmt/format.h>
 
+#include "core/physics/rays.hpp"
 #include "methods/pic/pic_method.hpp"
 #include "methods/pic/step_damping.hpp"
 
@@ -26,7 +27,10 @@ theory::Mode mode_on_directions(const CaseTheory& run) {
 Expectation expect_particles(const CaseTheory& run) {
   const Case& setup = *run.setup;
   const theory::Mode& mode = run.leading.mode;
-  Expectation expected{mode, run.why_none};
+  Expectation expected{
+      .mode = mode, .why_none = run.why_none, .root_at = [&run](const Vector3& k_per_cm) {
+        return run.linear.multi_angle(k_per_cm);
+      }};
   if (!mode.known()) {
     expected.warnings.emplace_back("The root search of multi-angle theory failed.");
   }
@@ -50,9 +54,10 @@ Expectation expect_particles(const CaseTheory& run) {
   if (discrete.known() && std::abs(share - 1) > largest_quiet_angular_error) {
     expected.warnings.push_back(fmt::format(
         "{} directions do not resolve the fastest mode: on them, linear theory gives {} of its "
-        "growth rate. Raise pic.directions.",
-        setup.pic.directions,
-        discrete.unstable() ? fmt::format("{:.0f}%", 100 * share) : "less than half"));
+        "growth rate. {}.",
+        lays_out_directions(setup) ? std::to_string(setup.pic.directions) : "The table's",
+        discrete.unstable() ? fmt::format("{:.0f}%", 100 * share) : "less than half",
+        lays_out_directions(setup) ? "Raise pic.directions" : "Give it more"));
   }
   return expected;
 }

@@ -1,13 +1,14 @@
 """A run's directory. docs/files.md describes its files and keys."""
 
 import json
+import warnings
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from . import executable
-from .errors import InputError, NoData
+from .errors import InputError, MoaError, NoData
 from .executable import Json, PathLike
 from .fields import Snapshot, Spectra, check_format, read_snapshots, read_spectra
 from .units import Quantity, read_columns
@@ -16,6 +17,12 @@ from .units import Quantity, read_columns
 class LinearTheory(NamedTuple):
     report: Json
     curves: dict[str, Quantity]
+
+
+def flags_on(block: Json, metric: str) -> list[str]:
+    """The flags on a metric, from a method's block in a result or in a study."""
+    details = block.get("flag_details", [])
+    return list(dict.fromkeys(flag["flag"] for flag in details if metric in flag["metrics"]))
 
 
 class Method:
@@ -31,6 +38,15 @@ class Method:
         """The metrics of the one seed whose series, spectra and fields these are."""
         block: Json = self.metrics.get("runs", [self.metrics])[0]
         return block
+
+    @property
+    def flags(self) -> list[str]:
+        """What makes numbers unfit to publish: "not_settled", "spurious_mode" or "unresolved"."""
+        return list(self.metrics.get("flags", []))
+
+    def flags_on(self, metric: str) -> list[str]:
+        """The flags that concern one metric, such as "asymptotic_survival"."""
+        return flags_on(self.metrics, metric)
 
     @property
     def takes_steps(self) -> bool:
@@ -93,7 +109,7 @@ class Method:
         return f"N_e{self.flavors[1]}"
 
     def __repr__(self) -> str:
-        return f"<Method {self.name}: {self.metrics.get('status')}>"
+        return f"<Method {self.name}: {', '.join([str(self.metrics.get('status')), *self.flags])}>"
 
 
 class Run:
@@ -118,6 +134,11 @@ class Run:
     def metrics(self) -> dict[str, Json]:
         """By method, and then by the keys of result.json."""
         return {name: method.metrics for name, method in self.methods.items()}
+
+    @property
+    def flags(self) -> dict[str, list[str]]:
+        """By method."""
+        return {name: method.flags for name, method in self.methods.items()}
 
     @property
     def finished(self) -> bool:
@@ -209,6 +230,17 @@ def is_run(directory: Path) -> bool:
     return "moa_version" in manifest or _stored_result(directory) is not None
 
 
+def _add_flags(directory: Path, result: Json) -> None:
+    """Without the executable, the stored numbers still open, and the user is told."""
+    try:
+        (judged,) = executable.call_json("table", directory)
+    except MoaError as error:
+        warnings.warn(f"{directory}: the run's flags are unknown: {error}", stacklevel=3)
+        return
+    for name, block in result["methods"].items():
+        block.update({key: judged["methods"][name][key] for key in ("flags", "flag_details")})
+
+
 def open(directory: PathLike) -> Run:
     """Opens a run. One that is unfinished, or still going, has provisional metrics."""
     path = Path(directory).absolute()
@@ -219,6 +251,10 @@ def open(directory: PathLike) -> Run:
     # After an extension that was killed, result.json is that of the earlier end.
     case = read_json(path / "case.json")
     outdated = result and case and result.get("resolved_case", case) != case
+    # The first release stored no flags, but the executable finds them in the samples.
+    lacks_flags = result and any("flags" not in block for block in result["methods"].values())
     if result is None or outdated or not result.get("finished", True):
         (result,) = executable.call_json("table", path)
+    elif lacks_flags:
+        _add_flags(path, result)
     return Run(path, result)

@@ -16,6 +16,7 @@ VARIATIONS = (
     "shorter-step",
     "other-carrier",
     "double-precision",
+    "longer-run",
 )
 
 
@@ -27,7 +28,11 @@ class Study:
 
 
 def is_study(directory: Path) -> bool:
-    return all(reader.is_run(directory / name) for name in ("base", "shorter-step"))
+    """A base that goes on until it settles is run first, and so may be alone."""
+    return reader.is_run(directory / "base") and (
+        reader.is_run(directory / "shorter-step")
+        or [entry.name for entry in directory.iterdir()] == ["base"]
+    )
 
 
 def open_study(directory: PathLike) -> Study:

@@ -62,7 +62,7 @@ void RunFiles::on_end(const LiveRun& run, Ending ending) {
   if (ending != Ending::finished && run.history.series.rows() > 0) {
     fields_->write(run.history, "", false);  // the spectra so far
   }
-  if (ending == Ending::finished && run.setup.output.final_checkpoint) {
+  if (ending == Ending::finished && (run.setup.output.final_checkpoint || may_go_on_)) {
     write_checkpoint(files_, run);
   }
   fields_.reset();  // it must not outlive the solver

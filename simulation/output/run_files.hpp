@@ -12,8 +12,9 @@ namespace moa {
 class RunFiles final : public Observer {
  public:
   /// `notify` gets messages for the user on the root, such as that a checkpoint was damaged.
-  RunFiles(MethodFiles files, std::function<void(const std::string&)> notify)
-      : files_(std::move(files)), notify_(std::move(notify)) {}
+  /// A run that `may_go_on` ends with a checkpoint, whatever its case says.
+  RunFiles(MethodFiles files, std::function<void(const std::string&)> notify, bool may_go_on)
+      : files_(std::move(files)), notify_(std::move(notify)), may_go_on_(may_go_on) {}
 
   void on_start(LiveRun& run) override;
   void after_sample(const LiveRun& run) override;
@@ -27,6 +28,7 @@ class RunFiles final : public Observer {
 
   MethodFiles files_;
   std::function<void(const std::string&)> notify_;
+  bool may_go_on_;
   std::optional<FieldSchedule> schedule_;
   std::optional<FieldOutput> fields_;
   std::ofstream csv_;

@@ -17,6 +17,12 @@ namespace {
 
 constexpr std::string_view setup_heading = "Automatic set-up: ";
 
+constexpr double decoherence_e_folds = 13;
+
+/// How many times as long as planned a run may become, by the number of dimensions from 0. Boxes of
+/// more dimensions cost more, and settle sooner.
+constexpr std::array<double, 4> longest_extension{16, 16, 8, 4};
+
 /// Noise puts only a small part of its amplitude into the fastest mode.
 double e_folds_to_saturation(double amplitude) {
   return 5 - std::log(std::clamp(amplitude, 1e-30, 1e-3));
@@ -33,14 +39,28 @@ void choose_times(Case& setup, const LeadingMode& leading, const theory::Mode& m
   if (moment_peak.unstable()) {
     end_s = std::clamp(2 * e_folds / moment_peak.growth_rate_per_s, end_s, 2 * end_s);
   }
-  end_s = std::clamp(1.5 * saturation_s + setup.metrics.decoherence_delay_s, end_s, 2 * end_s);
-  setup.time.end_s = two_digits(delay_s + end_s);
-  const double fastest_per_s = std::max(peak.growth_rate_per_s, moment_peak.growth_rate_per_s);
-  if (!setup.time.sample_every_s) {
+  std::optional<double>& decoherence_s = setup.metrics.decoherence_delay_s;
+  decoherence_s = decoherence_s.value_or(two_digits(decoherence_e_folds / peak.growth_rate_per_s));
+  end_s = std::clamp(1.5 * saturation_s + *decoherence_s, end_s, 2 * end_s);
+  TimeOptions& time = setup.time;
+  const int dimensions = make_grid(setup).dimensions();
+  if (!time.sample_every_s) {
     // A sample ends a step, so in a costly box the samples are as few as the fit allows.
-    const bool sparse = uses_high_order_cells(setup) && make_grid(setup).dimensions() > 1;
-    const double e_folds_apart = sparse ? 0.5 : 0.25;
-    setup.time.sample_every_s = two_digits(std::max(e_folds_apart / fastest_per_s, end_s / 5000));
+    const double e_folds_apart = uses_high_order_cells(setup) && dimensions > 1 ? 0.5 : 0.25;
+    const double fastest_per_s = std::max(peak.growth_rate_per_s, moment_peak.growth_rate_per_s);
+    time.sample_every_s = two_digits(std::max(e_folds_apart / fastest_per_s, end_s / 5000));
+  }
+  // A run that goes on from a whole number of samples equals one that went straight through.
+  const double samples = std::ceil((delay_s + end_s) / *time.sample_every_s);
+  time.end_s = std::stod(fmt::format("{:.12g}", samples * *time.sample_every_s));
+  time.latest_end_s = time.latest_end_s.value_or(longest_extension.at(dimensions) * *time.end_s);
+}
+
+/// The usual number of samples would leave too few in the fit window of a very long run.
+void choose_samples_of_long_run(TimeOptions& time, double growth_rate_per_s) {
+  const double half_e_fold_s = 0.5 / growth_rate_per_s;
+  if (!time.sample_every_s && time.end_s.value() > default_samples * half_e_fold_s) {
+    time.sample_every_s = two_digits(std::max(half_e_fold_s, *time.end_s / 20000));
   }
 }
 
@@ -131,7 +151,7 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
       remarks += " Its coherence lies in the flux, so the metrics watch F_ex.";
     }
   } else {
-    moment_peak = forecast.linear.moment_peak(wavevectors);
+    moment_peak = forecast.linear.moment_peak(wavevectors, forecast.peak);
     remarks = choose_domain_for_band(setup, forecast, moment_peak);
     if (needs_less_noise(setup, forecast)) {
       constexpr double low_amplitude = 1e-11;
@@ -150,6 +170,10 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
   }
   if (!setup.time.end_s) {
     choose_times(setup, leading, moment_peak, delay_s);
+    remarks += fmt::format(" A run that has not settled goes on, at most until {:.2g} s.",
+                           *setup.time.latest_end_s);
+  } else if (setup.perturbation.automatic_amplitude) {
+    choose_samples_of_long_run(setup.time, leading.mode.growth_rate_per_s);
   }
   return remarks;
 }
@@ -232,6 +256,11 @@ Case set_up_from_theory(Case setup) {
                   describe_forecast(setup, forecast), remarks);
   check_rules(setup);
   return setup;
+}
+
+std::string advice_on_cells(const Case& setup) {
+  const bool chosen = automatic_setup_note(setup).find("giving domain.cells") != std::string::npos;
+  return chosen ? "domain.cells in the resolved case" : "domain.cells";
 }
 
 std::string automatic_setup_note(const Case& setup) {

@@ -4,6 +4,7 @@
 
 #include <numbers>
 
+#include "simulation/setup/automatic_setup.hpp"
 #include "theory/band.hpp"
 
 namespace moa {
@@ -32,8 +33,9 @@ std::string band_warning(const Case& setup, const SolverNeeds& needs,
   if (cells < needs.fewest_cells_in_wave() && (seeded || !resolves_another())) {
     return fmt::format(
         "The grid is too coarse for the unstable band: its fastest mode, k = ({:.3g}) /cm, has "
-        "{:.1f} cells in a wavelength. Use more cells, or a domain.carrier_per_cm near that mode.",
-        fmt::join(peak, ", "), cells);
+        "{:.1f} cells in a wavelength. Raise {}{}.",
+        fmt::join(peak, ", "), cells, advice_on_cells(setup),
+        setup.vacuum ? "" : ", or set a domain.carrier_per_cm near that mode");
   }
   // Saturation needs room beside the band: the grid's modes must span more than it.
   constexpr double fewest_widths = 1.5;

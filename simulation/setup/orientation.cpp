@@ -9,6 +9,7 @@
 #include "io/cases/case_io.hpp"
 #include "simulation/setup/automatic_domain.hpp"
 #include "theory/forecast.hpp"
+#include "theory/line_share.hpp"
 
 namespace moa {
 namespace {
@@ -53,6 +54,69 @@ std::string turn_to_z(Case& setup, const Vector3& axis, std::string_view purpose
       purpose, fmt::join(frame.x, ", "), fmt::join(frame.z, ", "));
 }
 
+/// A box whose axis sees less of the crossing than this ends far from the gas's own final state.
+constexpr double least_fair_share = 0.5;
+
+/// Lines that may see more of the crossing than that of the fastest mode does.
+std::vector<Vector3> other_lines(const theory::LeptonDistribution& g,
+                                 const theory::Crossing& crossing) {
+  std::vector<Vector3> lines{{0, 0, 1},
+                             crossing.small_side_velocity - crossing.large_side_velocity};
+  for (const theory::Lobe& lobe : g.lobes) {
+    lines.push_back(lobe.profile.axis());
+  }
+  return lines;
+}
+
+struct BoxLine {
+  Vector3 direction;
+  double share;
+};
+
+/// None if the line of the fastest mode serves, or if no other that grows serves much better.
+std::optional<BoxLine> better_line(const theory::LeptonDistribution& g, const Forecast& fastest,
+                                   double share_of_fastest) {
+  constexpr double least_gain = 0.2;
+  constexpr double slowest_share = 0.25;
+  if (share_of_fastest + least_gain >= 1) {
+    return std::nullopt;
+  }
+  BoxLine best{{}, 0};
+  for (const Vector3& line : other_lines(g, fastest.linear.crossing())) {
+    // Of lines that serve alike, the first spares the case a turn.
+    if (const double share = theory::crossing_share_along(g, line); share > best.share + 0.01) {
+      best = {direction_of(line), share};
+    }
+  }
+  const bool serves = best.share > share_of_fastest + least_gain &&
+                      fastest.linear.multi_angle_peak(theory::Wavevectors::along(best.direction))
+                              .growth_rate_per_s > slowest_share * fastest.peak.growth_rate_per_s;
+  return serves ? std::optional(best) : std::nullopt;
+}
+
+/// For a one-dimensional box.
+std::string turn_to_best_line(Case& setup, const theory::Wavevectors& along_z) {
+  const Forecast fastest = forecast_fastest(setup, theory::Wavevectors::all());
+  const theory::Mode& peak = fastest.peak;
+  const bool lies_along_z = peak.growth_rate_per_s <=
+                            (1 + 1e-5) * forecast_fastest(setup, along_z).peak.growth_rate_per_s;
+  if (peak.unstable() && fastest.linear.crossing().exists) {
+    const theory::LeptonDistribution g = theory::lepton_distribution(setup, fastest.pair);
+    const double share =
+        theory::crossing_share_along(g, lies_along_z ? Vector3{0, 0, 1} : peak.k_per_cm);
+    if (const std::optional<BoxLine> line = better_line(g, fastest, share)) {
+      const bool turns = std::abs(line->direction[2]) < 1 - 1e-6;
+      return fmt::format(
+          " That is along the box. The gas's own fastest mode, of {:.3g} /s, lies across it, but a "
+          "box along that mode would see only {:.0f}% of the crossing, and give the wrong final "
+          "state. With domain.dimensions 2 the box holds both.{}",
+          peak.growth_rate_per_s, 100 * share,
+          turns ? turn_to_z(setup, line->direction, "its crossing lies") : "");
+    }
+  }
+  return lies_along_z ? "" : turn_to_z(setup, peak.k_per_cm, "this mode lies");
+}
+
 }  // namespace
 
 std::string turn_to_suit_box(Case& setup) {
@@ -67,14 +131,24 @@ std::string turn_to_suit_box(Case& setup) {
     return beam && std::abs((*beam)[2]) < 1 - 1e-6 ? turn_to_z(setup, *beam, "its gas streams")
                                                    : "";
   }
-  if (planned.axes != std::vector<Vector3>{{0, 0, 1}}) {
+  return planned.axes == std::vector<Vector3>{{0, 0, 1}} ? turn_to_best_line(setup, planned) : "";
+}
+
+std::string line_warning(const CaseTheory& run) {
+  const Case& setup = *run.setup;
+  const theory::Wavevectors span = planned_span(setup.domain);
+  if (span.axes.size() != 1 || !run.linear.crossing().exists || !run.leading.mode.unstable()) {
     return "";
   }
-  const theory::Mode peak = forecast_fastest(setup, theory::Wavevectors::all()).peak;
-  const theory::Mode along_z = forecast_fastest(setup, planned).peak;
-  return peak.growth_rate_per_s > (1 + 1e-5) * along_z.growth_rate_per_s
-             ? turn_to_z(setup, peak.k_per_cm, "this mode lies")
-             : "";
+  const double share =
+      theory::crossing_share_along(theory::lepton_distribution(setup, run.pair), span.axes[0]);
+  return share >= least_fair_share
+             ? ""
+             : fmt::format(
+                   "A one-dimensional box cannot stand for this gas: its axis sees only {:.0f}% of "
+                   "the crossing, so the run converts too little. Give the box two or three "
+                   "dimensions.",
+                   100 * share);
 }
 
 }  // namespace moa

@@ -12,14 +12,12 @@
 #include "simulation/setup/automatic_setup.hpp"
 #include "simulation/setup/band_warning.hpp"
 #include "simulation/setup/coupling_advice.hpp"
+#include "simulation/setup/orientation.hpp"
 #include "theory/crossing.hpp"
 #include "theory/populations.hpp"
 
 namespace moa {
 namespace {
-
-constexpr double default_samples = 500;
-constexpr double most_samples = 1e6;
 
 /// What the run loop holds beside the solver: moments for output, the transform and the history.
 double loop_bytes(const Case& setup, const Grid& grid, int ranks, double samples) {
@@ -79,6 +77,8 @@ Case complete_case(Case setup, const std::vector<std::string>& methods) {
                                  most_samples, end_s / most_samples));
   }
   setup.time.sample_every_s = every_s;
+  setup.metrics.decoherence_delay_s =
+      setup.metrics.decoherence_delay_s.value_or(usual_decoherence_delay_s);
   return setup;
 }
 
@@ -149,8 +149,15 @@ std::optional<Expectation> expectation_of(const Method& method, const CaseTheory
   if (const SolverNeeds needs = method.needs(Problem(*theory.setup), 1); needs.follows_band()) {
     if (const std::string coarse = band_warning(*theory.setup, needs, theory.linear);
         !coarse.empty()) {
-      expected.warnings.push_back(coarse);
+      expected.flags.push_back(
+          {FlagKind::unresolved, metrics_that_are(MetricRole::compared), coarse});
     }
+  }
+  if (const std::string blind = line_warning(theory); !blind.empty()) {
+    expected.flags.push_back(
+        {FlagKind::unresolved,
+         {Metric::saturation_amplitude, Metric::decoherence_ratio, Metric::asymptotic_survival},
+         blind});
   }
   return expected;
 }
@@ -159,7 +166,12 @@ std::vector<std::string> theory_warnings(const Case& setup, const Method& method
   const std::optional<CaseTheory> theory = theory_of(setup);
   const std::optional<Expectation> expected =
       theory ? expectation_of(method, *theory) : std::nullopt;
-  return expected ? expected->warnings : std::vector<std::string>();
+  if (!expected) {
+    return {};
+  }
+  std::vector<std::string> warnings = expected->warnings;
+  std::ranges::transform(expected->flags, std::back_inserter(warnings), &Flag::reason);
+  return warnings;
 }
 
 }  // namespace moa

@@ -6,6 +6,8 @@
 
 namespace moa {
 
+inline constexpr double most_samples = 1e6;
+
 /// Fills in what a case leaves to Moa, so that it decides every detail of a run. Throws InputError.
 /// If one of the `methods` is sure to refuse the case for its steps, that is said before theory's
 /// search, which is slow for just those cases.

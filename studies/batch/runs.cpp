@@ -4,6 +4,8 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 #include "comparison/metrics/measured_dispersion.hpp"
 #include "core/compute/side_by_side.hpp"
@@ -11,8 +13,9 @@
 #include "io/files/files.hpp"
 #include "simulation/output/run_files.hpp"
 #include "simulation/setup/run_plan.hpp"
+#include "studies/batch/extension.hpp"
+#include "studies/store/later_metrics.hpp"
 #include "studies/store/result_json.hpp"
-#include "studies/store/stored_runs.hpp"
 
 namespace moa {
 namespace {
@@ -21,16 +24,6 @@ struct Member {
   const RunRequest* request;
   int number;
 };
-
-std::vector<Member> members_of(const std::vector<RunRequest>& requests) {
-  std::vector<Member> members;
-  for (const RunRequest& request : requests) {
-    for (int number = 0; number < request.seeds; ++number) {
-      members.push_back({&request, number});
-    }
-  }
-  return members;
-}
 
 /// Of a team's ranks, as many as the method's grid can take.
 int usable_ranks(const Case& setup, const Method& method, int team_size) {
@@ -111,14 +104,15 @@ std::optional<MethodResult> earlier_result(const Case& setup,
   }
   check_same_run(stored->setup, setup);
   stored->result.finished = stored->result.finished && case_text(stored->setup) == case_text(setup);
-  add_initial_amplitude(directory, method, stored->result);
+  add_later_metrics(stored->setup, directory, method, stored->result);
   return stored->result;
 }
 
 /// Runs the methods of one seed. Only the team's root is sure to get their results.
 ByName<MethodResult> run_member(const Member& member, const BatchJob& job, Observer* observer) {
   const RunRequest& request = *member.request;
-  const Case setup = request.member_case(member.number);
+  Case setup = request.member_case(member.number);
+  const bool may_go_on = std::exchange(setup.time.latest_end_s, std::nullopt).has_value();
   const std::string which_seed =
       request.seeds > 1 ? fmt::format(", seed {} of {}", member.number + 1, request.seeds) : "";
   ByName<MethodResult> results;
@@ -138,7 +132,7 @@ ByName<MethodResult> run_member(const Member& member, const BatchJob& job, Obser
     if (!takes_part) {
       continue;
     }
-    RunFiles output(files, job.control.notify);
+    RunFiles output(files, job.control.notify, may_go_on);
     ControlObserver control(job.control, name + which_seed);
     std::vector<Observer*> observers{&output, &control, observer};
     std::erase(observers, nullptr);
@@ -149,10 +143,55 @@ ByName<MethodResult> run_member(const Member& member, const BatchJob& job, Obser
   return results;
 }
 
+/// Runs each request up to its present end.
+std::vector<Result> run_round(const std::vector<RunRequest*>& requests, const BatchPlan& plan,
+                              const Communicator& ranks, const RunControl& control,
+                              Observer* observer) {
+  std::vector<Member> members;
+  for (const RunRequest* request : requests) {
+    for (int number = 0; number < request->seeds; ++number) {
+      members.push_back({request, number});
+    }
+  }
+  const std::vector<ByName<MethodResult>> seeds = run_batch<ByName<MethodResult>>(
+      static_cast<int>(members.size()), plan, ranks, control,
+      [&](const BatchJob& job) { return run_member(members[job.number], job, observer); });
+  std::vector<Result> results;
+  auto first = seeds.begin();
+  for (const RunRequest* request : requests) {
+    results.push_back(result_of_request(*request, {first, first + request->seeds}));
+    first += request->seeds;
+  }
+  return results;
+}
+
+/// Either moves the request's end and returns true, or stores its result.
+bool goes_on(RunRequest& request, Result& result, const Communicator& ranks,
+             const RunControl& control) {
+  TimeOptions& time = request.setup.time;
+  if (result.finished && time.latest_end_s) {
+    if (const std::optional<double> end_s = later_end_s(request, result)) {
+      time.end_s = end_s;
+      ranks.on_root([&] {
+        control.announce(fmt::format("{} has not settled, so it goes on until {:.3g} s",
+                                     request.setup.name, *end_s));
+        store_cases(request);
+      });
+      return true;
+    }
+    time.latest_end_s.reset();
+    result.setup = request.setup;
+    ranks.on_root([&] { store_final_end(request); });
+  }
+  ranks.on_root([&] { store_result(request.directory, result); });
+  return false;
+}
+
 }  // namespace
 
 BatchPlan plan_batch(const std::vector<RunRequest>& requests, const Communicator& ranks) {
-  const auto runs = static_cast<int>(members_of(requests).size());
+  const auto runs = std::transform_reduce(requests.begin(), requests.end(), 0, std::plus<>(),
+                                          std::mem_fn(&RunRequest::seeds));
   const double bytes_per_rank = memory_per_rank(ranks);
   for (int teams = std::min(ranks.size(), runs); teams > 1; teams /= 2) {
     try {
@@ -169,20 +208,23 @@ BatchPlan plan_batch(const std::vector<RunRequest>& requests, const Communicator
                          : static_cast<int>(std::clamp<double>(fitting, 1, omp_get_max_threads()))};
 }
 
-std::vector<Result> run_requests(const std::vector<RunRequest>& requests, const BatchPlan& plan,
+std::vector<Result> run_requests(std::vector<RunRequest> requests, const BatchPlan& plan,
                                  const Communicator& ranks, const RunControl& control,
                                  Observer* observer) {
   ranks.on_root([&] { std::ranges::for_each(requests, check_same_plugin); });
-  const std::vector<Member> members = members_of(requests);
-  const std::vector<ByName<MethodResult>> seeds = run_batch<ByName<MethodResult>>(
-      static_cast<int>(members.size()), plan, ranks, control,
-      [&](const BatchJob& job) { return run_member(members[job.number], job, observer); });
-  std::vector<Result> results;
-  auto first = seeds.begin();
-  for (const RunRequest& request : requests) {
-    results.push_back(result_of_request(request, {first, first + request.seeds}));
-    ranks.on_root([&] { store_result(request.directory, results.back()); });
-    first += request.seeds;
+  std::vector<Result> results(requests.size());
+  std::vector<RunRequest*> open(requests.size());
+  std::iota(open.begin(), open.end(), requests.data());
+  while (!open.empty()) {
+    const std::vector<RunRequest*> running = std::exchange(open, {});
+    std::vector<Result> found = run_round(running, plan, ranks, control, observer);
+    for (std::size_t i = 0; i < running.size(); ++i) {
+      if (goes_on(*running[i], found[i], ranks, control)) {
+        open.push_back(running[i]);
+      } else {
+        results[running[i] - requests.data()] = std::move(found[i]);
+      }
+    }
   }
   return results;
 }

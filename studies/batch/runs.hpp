@@ -12,9 +12,9 @@ namespace moa {
 BatchPlan plan_batch(const std::vector<RunRequest>& requests, const Communicator& ranks);
 
 /// Runs what is not yet finished in the requests' directories, which the caller has locked, and
-/// writes and returns the result of each. `observer` sees every run, on all of its ranks.
-/// Collective.
-std::vector<Result> run_requests(const std::vector<RunRequest>& requests, const BatchPlan& plan,
+/// writes and returns the result of each. One with a `time.latest_end_s` goes on until it settles,
+/// with all its methods and seeds. `observer` sees every run, on all of its ranks. Collective.
+std::vector<Result> run_requests(std::vector<RunRequest> requests, const BatchPlan& plan,
                                  const Communicator& ranks, const RunControl& control,
                                  Observer* observer = nullptr);
 

@@ -58,7 +58,13 @@ Result resume_case(const CaseOrder& order, const Communicator& ranks, const RunC
   }
   request.setup = complete_case(request.setup);
   const DirectoryLock lock(request.directory, ranks);
-  check_same_run(load_request(order.directory).setup, request.setup);
+  const Case stored = load_request(order.directory).setup;
+  check_same_run(stored, request.setup);
+  // An end that the user gives is final, unless they also give a new limit.
+  TimeOptions& time = request.setup.time;
+  if (time.end_s != stored.time.end_s && time.latest_end_s == stored.time.latest_end_s) {
+    time.latest_end_s.reset();
+  }
   const BatchPlan plan = plan_batch({request}, ranks);
   control.on_checked();
   ranks.barrier();  // every rank has read the stored case

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "studies/inspection/stability.hpp"
+#include "theory/branches.hpp"
 
 namespace moa {
 namespace {
@@ -93,10 +94,15 @@ theory::Mode multi_angle_score(const Case& setup) {
 TheoryScore theory_score(const Case& setup, const theory::Mode& multi_angle) {
   const MomentStability moment = stability_report(setup, along_grid_axes(setup)).overall.moment;
   const auto error_in = [&](Metric metric) {
-    return relative_error_of(metrics_of(moment.fastest)[metric], metrics_of(multi_angle)[metric]);
+    return moment.counterpart ? relative_error_of(metrics_of(*moment.counterpart)[metric],
+                                                  metrics_of(multi_angle)[metric])
+                              : std::nullopt;
   };
   TheoryScore score{moment.fastest, error_in(Metric::growth_rate), error_in(Metric::k_max),
                     moment.closure};
+  if (!moment.counterpart) {
+    score.why_no_error = theory::off_branch_reason(multi_angle, moment.fastest);
+  }
   if (make_grid(setup).dimensions() > 0) {
     score.short_wave = moment.short_wave;
   }

@@ -20,6 +20,7 @@ struct TheoryScore {
   std::optional<double> k_error{};
   std::string closure{};                     // the one that was differentiated
   std::optional<theory::Mode> short_wave{};  // none in one cell, which holds no wave
+  std::string why_no_error{};
 };
 
 /// A closure's run against the PIC's.

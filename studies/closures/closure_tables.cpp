@@ -84,6 +84,7 @@ Table ranking_table(const AllScores& cases, const std::vector<Standing>& standin
                   {{"meets_goal"}, {"Goal met"}, {"cases"}},
                   {{"spurious"}, {"Spurious"}, {"cases"}},
                   {{"blew_up"}, {"Blew up"}, {"cases"}},
+                  {{"flagged"}, {"Flagged"}, {"cases"}},
                   {{info_of(Metric::stepping_time).key}, {"Cost"}, {"s"}}},
       .notes = {fmt::format(
           "The goal is growth within {:g}% and the asymptote within {:g} of the PIC's. The "
@@ -102,6 +103,7 @@ Table ranking_table(const AllScores& cases, const std::vector<Standing>& standin
            return run->theory && run->theory->short_wave && run->theory->short_wave->unstable();
          }),
          one.count([](const ScoredRun* run) { return run->status == Status::blew_up; }),
+         one.count([](const ScoredRun* run) { return !run->flags.empty(); }),
          TableCell::number(one.cost_s, fmt::format("{:.1f}", one.cost_s))}};
     for (const ScoreColumn& column : medians) {
       row.cells.push_back(column.cell(one.median(column)));
@@ -121,8 +123,20 @@ struct DetailLayout {
   std::vector<ScoreColumn> columns;
   std::string reference{};  // the name of each case's first row, if it has one
   bool with_status = false;
-  bool with_place = false;
+  bool is_csv = false;  // which also has each closure's place, and its flags as words
 };
+
+/// An error against the PIC also bears the PIC's flags.
+std::vector<Flag> flags_in(const ScoreColumn& column, const ScoredRun& run, const ScoredRun& pic) {
+  if (!column.flagged_with || !column.value(run)) {
+    return {};
+  }
+  std::vector<Flag> flags = run.flags;
+  if (column.key != info_of(*column.flagged_with).key) {
+    std::ranges::copy(pic.flags, std::back_inserter(flags));
+  }
+  return flags_on(flags, {*column.flagged_with});
+}
 
 Table detail_table(const AllScores& cases, const std::vector<Standing>& standings,
                    const DetailLayout& layout) {
@@ -131,10 +145,14 @@ Table detail_table(const AllScores& cases, const std::vector<Standing>& standing
   if (layout.with_status) {
     table.columns.push_back({{"status"}, {"Status"}});
   }
-  if (layout.with_place) {
+  if (layout.is_csv) {
     table.columns.push_back(overall.heading());
   }
   std::ranges::transform(layout.columns, std::back_inserter(table.columns), &ScoreColumn::heading);
+  if (layout.is_csv) {
+    table.columns.push_back({{"flags"}, {"Flags"}});
+  }
+  std::vector<Flag> shown_flags;
   for (const CaseScores& scores : cases) {
     const std::size_t first_row = table.rows.size();
     const auto add_row = [&](const std::string& name, const ScoredRun& run,
@@ -144,11 +162,17 @@ Table detail_table(const AllScores& cases, const std::vector<Standing>& standing
       if (layout.with_status) {
         row.cells.push_back(TableCell::text(name_of_enum(run.status)));
       }
-      if (layout.with_place) {
+      if (layout.is_csv) {
         row.cells.push_back(overall.cell(place));
       }
       for (const ScoreColumn& column : layout.columns) {
-        row.cells.push_back(column.cell(column.value(run)));
+        const std::vector<Flag> flags = flags_in(column, run, scores.pic);
+        row.cells.push_back(column.cell(column.value(run)).marked(marks_of(flags)));
+        std::ranges::copy(flags, std::back_inserter(shown_flags));
+      }
+      if (layout.is_csv) {
+        row.cells.push_back(
+            TableCell::text(fmt::format("{}", fmt::join(flag_names(run.flags), " "))));
       }
       table.rows.push_back(row);
       if (layout.with_status && !run.reason.empty()) {
@@ -166,7 +190,27 @@ Table detail_table(const AllScores& cases, const std::vector<Standing>& standing
       }
     }
   }
+  std::ranges::copy(notes_on_marks(shown_flags), std::back_inserter(table.notes));
   return table;
+}
+
+void add_branch_notes(const AllScores& cases, Table& table) {
+  for (const CaseScores& scores : cases) {
+    for (const auto& [name, run] : scores.closures) {
+      if (run.theory && !run.theory->why_no_error.empty()) {
+        table.notes.push_back(fmt::format("{}, {}: no error, since {}.", scores.name, name,
+                                          run.theory->why_no_error));
+      }
+    }
+  }
+}
+
+DisplayUnits units_of_cases(const AllScores& cases) {
+  std::vector<double> rates;
+  for (const CaseScores& scores : cases) {
+    rates.push_back(scores.multi_angle.growth_rate_per_s);
+  }
+  return units_for_growths(rates);
 }
 
 /// A score means little if the run that it is measured against is in doubt.
@@ -186,15 +230,20 @@ void add_reference_warnings(const AllScores& cases, Table& table) {
 
 std::string format_closure_scores(const std::vector<CaseScores>& cases, TableFormat format) {
   const std::vector<Standing> standings = standings_of(cases);
-  DetailLayout runs{"Full runs in the invariant scheme", run_score_columns(), "PIC", true,
+  const DisplayUnits units = units_of_cases(cases);
+  DetailLayout runs{"Full runs in the invariant scheme", run_score_columns(units), "PIC", true,
                     format == TableFormat::csv};
   if (format == TableFormat::csv) {
     for (const auto& more :
-         {further_score_columns(), pressure_score_columns(), theory_score_columns()}) {
+         {further_score_columns(), pressure_score_columns(), theory_score_columns(units),
+          std::vector{initial_amplitude_column()}}) {
       std::ranges::copy(more, std::back_inserter(runs.columns));
     }
     return render_tables({detail_table(cases, standings, runs)}, format);
   }
+  runs.columns.insert(
+      std::ranges::find(runs.columns, info_of(Metric::saturation_time).key, &ScoreColumn::key),
+      initial_amplitude_column());
   std::vector<Table> tables;
   if (is_ranked(cases)) {
     tables = {ranking_table(cases, standings), detail_table(cases, standings, runs)};
@@ -203,9 +252,10 @@ std::string format_closure_scores(const std::vector<CaseScores>& cases, TableFor
       cases, standings,
       {"Errors of the pressure, from the PIC's own N and F", pressure_score_columns()}));
   add_reference_warnings(cases, tables[is_ranked(cases) ? 1 : 0]);
-  tables.push_back(
-      detail_table(cases, standings,
-                   {"Linear theory along the grid's axes", theory_score_columns(), "multi-angle"}));
+  tables.push_back(detail_table(
+      cases, standings,
+      {"Linear theory along the grid's axes", theory_score_columns(units), "multi-angle"}));
+  add_branch_notes(cases, tables.back());
   if (std::ranges::find(standings, "per_component", &Standing::name) != standings.end()) {
     tables.back().notes.emplace_back(
         "per_component has no derivative at zero coherence, so its theory is that of "

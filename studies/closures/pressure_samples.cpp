@@ -82,12 +82,17 @@ PressureRecorder::PressureRecorder(Case setup)
 }
 
 void PressureRecorder::record(Solver& solver) {
-  if (seen_++ % keep_every_ != 0) {
+  // Of a run that goes on beyond its planned end, only the last quarter will be wanted.
+  constexpr double late_spacing = 1.0 / 64;
+  const double time_s = solver.clock().time_s();
+  const bool too_soon = time_s > (1 + late_spacing) * setup_.time.end_s.value() &&
+                        time_s < (1 + late_spacing) * samples_.back().time_s;
+  if (seen_++ % keep_every_ != 0 || too_soon) {
     return;
   }
   const Block& block = solver.block();
   PressureSample& sample = samples_.emplace_back();
-  sample.time_s = solver.clock().time_s();
+  sample.time_s = time_s;
   for (int group = 0; group < setup_.group_count(); ++group) {
     const MomentFields all = solver.moments(group, MomentCount::pressure);
     MomentFields& chosen =

@@ -11,9 +11,14 @@ ScoreColumn in_percent(ScoreColumn column) {
   return column;
 }
 
-ScoreColumn as_rate(ScoreColumn column) {
-  column.unit = {"1e10/s", "$10^{10}$\\,s$^{-1}$", "10<sup>10</sup>/s"};
-  column.scale = 1e10;
+ScoreColumn as_rate(const DisplayUnits& units, ScoreColumn column) {
+  column.unit = units.rate.label;
+  column.scale = units.rate.size;
+  return column;
+}
+
+ScoreColumn error_of(Metric metric, ScoreColumn column) {
+  column.flagged_with = metric;
   return column;
 }
 
@@ -29,7 +34,8 @@ ScoreColumn metric_column(Metric metric, const char* name, const char* digits, T
           name,
           digits,
           std::move(unit),
-          scale};
+          scale,
+          metric};
 }
 
 /// A number in a part that a run may lack.
@@ -60,18 +66,20 @@ TableCell ScoreColumn::cell(std::optional<double> number) const {
   return number ? TableCell::number(*number, format_optional(digits, number, scale)) : TableCell();
 }
 
-std::vector<ScoreColumn> run_score_columns() {
+std::vector<ScoreColumn> run_score_columns(const DisplayUnits& units) {
   constexpr auto score = &ScoredRun::score;
   return {
       {within(score, &RunScore::rank), "rank", "Rank", "{:.0f}"},
-      as_rate(metric_column(Metric::growth_rate, "Growth", "{:#.3g}")),
-      in_percent({within(score, &RunScore::growth_error), "growth_error", "Error", "{:+.0f}"}),
+      as_rate(units, metric_column(Metric::growth_rate, "Growth", "{:#.3g}")),
+      error_of(Metric::growth_rate, in_percent({within(score, &RunScore::growth_error),
+                                                "growth_error", "Error", "{:+.0f}"})),
       as_wavenumber(metric_column(Metric::k_max, "k_max", "{:.3g}")),
-      metric_column(Metric::saturation_time, "t_sat", "{:#.3g}", {"ns"}, 1e-9),
+      metric_column(Metric::saturation_time, "t_sat", "{:#.3g}", units.time.label, units.time.size),
       metric_column(Metric::saturation_amplitude, "Amplitude", "{:.3f}"),
       metric_column(Metric::decoherence_ratio, "Decoherence", "{:.2f}"),
       metric_column(Metric::asymptotic_survival, "Asymptote", "{:.3f}"),
-      {within(score, &RunScore::asymptote_error), "asymptote_error", "Error", "{:+.3f}"},
+      error_of(Metric::asymptotic_survival,
+               {within(score, &RunScore::asymptote_error), "asymptote_error", "Error", "{:+.3f}"}),
       in_percent({&ScoredRun::negative_density_share, "negative_density_share", "N < 0", "{:.1f}"}),
       in_percent({&ScoredRun::excess_flux_share, "excess_flux_share", "|F| > N", "{:.1f}"}),
       metric_column(Metric::stepping_time, "Cost", "{:.2f}", {"s"})};
@@ -93,16 +101,20 @@ std::vector<ScoreColumn> pressure_score_columns() {
           error(2, &PressureError::coherent, "late_coherent_error", "coherent")};
 }
 
-std::vector<ScoreColumn> theory_score_columns() {
-  return {as_rate(theory_column(Metric::growth_rate, "Growth")),
+std::vector<ScoreColumn> theory_score_columns(const DisplayUnits& units) {
+  return {as_rate(units, theory_column(Metric::growth_rate, "Growth")),
           in_percent({within(&ScoredRun::theory, &TheoryScore::growth_error), "theory_growth_error",
                       "Error", "{:+.1f}"}),
           as_wavenumber(theory_column(Metric::k_max, "k")),
           in_percent({within(&ScoredRun::theory, &TheoryScore::k_error), "theory_k_error", "Error",
                       "{:+.1f}"}),
-          as_rate({of_short_waves(Metric::growth_rate), "short_wave_growth_rate_per_s",
-                   "Spurious growth", "{:.3g}"}),
+          as_rate(units, {of_short_waves(Metric::growth_rate), "short_wave_growth_rate_per_s",
+                          "Spurious growth", "{:.3g}"}),
           as_wavenumber({of_short_waves(Metric::k_max), "short_wave_k_per_cm", "at k", "{:.4g}"})};
+}
+
+ScoreColumn initial_amplitude_column() {
+  return metric_column(Metric::initial_amplitude, "A(0)", "{:.1e}");
 }
 
 std::vector<ScoreColumn> further_score_columns() {

@@ -5,6 +5,8 @@
 #include "io/files/directories.hpp"
 #include "io/files/files.hpp"
 #include "io/text/word_list.hpp"
+#include "methods/pic/pic_method.hpp"
+#include "studies/store/later_metrics.hpp"
 
 namespace moa {
 namespace {
@@ -54,6 +56,7 @@ void fields(JsonFields& f, TheoryScore& score) {
   peak_fields(f, score.mode);
   f.always("growth_error", score.growth_error);
   f.always("k_error", score.k_error);
+  f.if_any("reason", score.why_no_error);
   f.always("closure", score.closure);
   f.derived("short_wave_instability", known_to_grow(score.short_wave.value_or(theory::Mode())));
   f.derived("short_wave", nullptr);
@@ -123,6 +126,10 @@ std::vector<CaseScores> read_closure_scores(const fs::path& directory, const std
   for (const Json& entry : list) {
     check_format(file, entry["format"], result_format);
     all.push_back(read_json_as<CaseScores>(entry, file));
+    add_later_flags(directory / all.back().folder / pic_method_name, all.back().pic);
+    for (auto& [name, run] : all.back().closures) {
+      add_later_flags(directory / all.back().folder / name, run);
+    }
     if (const std::vector<std::string> names = words_in(only); !names.empty()) {
       keep_only(names, file.string(), all.back());
     }

@@ -10,6 +10,7 @@
 #include "methods/pic/pic_method.hpp"
 #include "moment_solver/closures/closure_plugin.hpp"
 #include "studies/closures/score_files.hpp"
+#include "studies/store/later_metrics.hpp"
 
 namespace moa {
 namespace {
@@ -116,6 +117,7 @@ std::optional<ScoredRun> StudyFolder::measured(
     record =
         Json::parse(team_.from_root([&] { return read_text_file(earlier / file.filename()); }));
     found = read_json_as<ScoredRun>(record["measured"], earlier / file.filename());
+    add_later_flags(earlier / name, *found);
     if (team_.root_says([&] { return fs::exists(file) && fs::equivalent(earlier, directory_); })) {
       return found;
     }

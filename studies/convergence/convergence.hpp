@@ -10,6 +10,7 @@ namespace moa {
 /// The variations of the cells, which have rules of their own.
 inline constexpr const char* coarser_cells = "half-resolution";
 inline constexpr const char* finer_cells = "finer-cells";
+inline constexpr const char* longer_run = "longer-run";
 
 struct Variation {
   std::string name;  // also that of its directory
@@ -59,6 +60,8 @@ struct MethodVerdict {
   PerMetric<MetricVerdict> metrics{};
   std::vector<std::string> problems{};
   std::vector<std::string> warnings{};
+  std::vector<Flag> flags{};  // of the base, as is the next
+  std::optional<double> initial_amplitude{};
 };
 
 struct StudyVerdict {

@@ -106,6 +106,13 @@ Study plan_study(const RunRequest& request) {
     });
   }
   add("shorter-step", [](RunRequest& r) { r.setup.time.step_scale /= 2; });
+  // Without either, there is no final state to wait for.
+  if (request.setup.self_interaction || request.setup.has_collisions()) {
+    add(longer_run, [](RunRequest& r) {
+      r.setup.time.end_s = 2 * r.setup.time.end_s.value();
+      r.setup.time.max_steps *= 2;
+    });
+  }
   return study;
 }
 

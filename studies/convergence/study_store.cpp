@@ -6,6 +6,7 @@
 #include "io/files/formats.hpp"
 #include "studies/batch/runs.hpp"
 #include "studies/convergence/convergence.hpp"
+#include "studies/store/result_json.hpp"
 
 namespace moa {
 
@@ -36,6 +37,8 @@ void fields(JsonFields& f, MethodVerdict& judged) {
   });
   f.always("problems", judged.problems);
   f.always("warnings", judged.warnings);
+  flag_fields(f, judged.flags);
+  f.always(info_of(Metric::initial_amplitude).key, judged.initial_amplitude);
 }
 
 void fields(JsonFields& f, StudyVerdict& verdict) {
@@ -84,6 +87,27 @@ std::vector<RunRequest> requests_of(const Study& study) {
   return requests;
 }
 
+bool has_begun(const RunRequest& request, const Communicator& ranks) {
+  return ranks.root_says([&] { return fs::exists(request.directory / "run.json"); });
+}
+
+/// All variations share the end of the base, so a base that may go on runs first. Returns its
+/// times, or none after a stop.
+std::optional<TimeOptions> settle_base(RunRequest base, bool overwrite, bool resume,
+                                       const Communicator& ranks, const RunControl& control) {
+  const bool resumes = resume && has_begun(base, ranks);
+  if (resumes) {
+    const TimeOptions stored = load_request(base.directory).setup.time;
+    base.setup.time.end_s = stored.end_s;
+    base.setup.time.latest_end_s = stored.latest_end_s;
+    ranks.barrier();  // every rank has read the stored case
+  }
+  const DirectoryLock lock =
+      resumes ? reopen_variation(base, ranks) : start_run_directory(base, overwrite, ranks);
+  const Result result = run_requests({base}, plan_batch({base}, ranks), ranks, control).front();
+  return result.finished ? std::optional(result.setup->time) : std::nullopt;
+}
+
 }  // namespace
 
 Json to_json(const StudyVerdict& verdict) { return json_of(verdict); }
@@ -100,16 +124,26 @@ StudyVerdict run_study(const CaseOrder& order, bool resume, const Communicator& 
     refuse_unfit_out(request.directory, order.overwrite || resume,
                      ", or add --resume to go on with its study");
   });
+  const fs::path file = request.directory / "convergence.json";
+  const bool settles = request.setup.time.latest_end_s.has_value();
+  if (settles) {
+    ranks.on_root([&] { remove_old_verdict(file); });
+    const std::optional<TimeOptions> time = settle_base(
+        plan_study(request).variations.front().request, order.overwrite, resume, ranks, control);
+    if (!time) {
+      return {request.setup.name, request.directory.string()};
+    }
+    request.setup.time = *time;
+  }
   const Study study = plan_study(request);
   const std::vector<RunRequest> requests = requests_of(study);
   std::vector<DirectoryLock> locks;
   for (const RunRequest& one : requests) {
-    const bool has_begun =
-        resume && ranks.root_says([&] { return fs::exists(one.directory / "run.json"); });
-    locks.push_back(has_begun ? reopen_variation(one, ranks)
-                              : start_run_directory(one, order.overwrite, ranks));
+    const bool resumes = resume || (settles && locks.empty());
+    locks.push_back(resumes && has_begun(one, ranks)
+                        ? reopen_variation(one, ranks)
+                        : start_run_directory(one, order.overwrite, ranks));
   }
-  const fs::path file = request.directory / "convergence.json";
   ranks.on_root([&] { remove_old_verdict(file); });
 
   const std::vector<Result> results = run_requests(requests, plan, ranks, control);

@@ -17,16 +17,22 @@ std::string format_method_study(const std::string& method, const MethodVerdict& 
     const MetricInfo& info = info_of(metric);
     const MetricVerdict& one = judged.metrics[metric];
     TextRow row{info.unit.empty() ? info.label : fmt::format("{} ({})", info.label, info.unit),
-                format_optional("{:#.3g}", one.value), format_optional("{:.2g}", one.error)};
+                format_optional("{:#.3g}", one.value) +
+                    (one.value ? marks_of(flags_on(judged.flags, {metric})) : ""),
+                format_optional("{:.2g}", one.error)};
     for (const auto& [name, varied] : one.variations) {
       row.push_back((varied.verdict == Verdict::not_converged ? "! " : "") +
                     format_optional("{:#.3g}", varied.value));
     }
     row.emplace_back(name_of_enum(one.verdict));
     rows.push_back(row);
+    if (metric == Metric::saturation_time && one.value && judged.initial_amplitude) {
+      rows.push_back({"  initial amplitude", fmt::format("{:.1e}", *judged.initial_amplitude)});
+    }
   }
-  return align_columns(rows) + lines_after("Problem: ", judged.problems) +
-         lines_after("Warning: ", judged.warnings) + "\n";
+  return align_columns(rows) + lines_after("", notes_on_marks(judged.flags)) +
+         lines_after("Problem: ", judged.problems) + lines_after("Warning: ", judged.warnings) +
+         "\n";
 }
 
 }  // namespace

@@ -44,7 +44,9 @@ MetricChange judge_change(Metric metric, double tolerance, const Trial& base, co
   const std::optional<double> before = (*base.found)[metric];
   MetricChange judged{(*trial.found)[metric]};
   if (!before || !judged.value) {
-    judged.verdict = before || judged.value ? Verdict::not_converged : Verdict::not_measured;
+    // That a longer run measures more says nothing against what the base did measure.
+    const bool differs = before || (judged.value && trial.name != longer_run);
+    judged.verdict = differs ? Verdict::not_converged : Verdict::not_measured;
     return judged;
   }
   double noise = chance_difference(base.found->spread[metric].value_or(0), base.seeds, trial.seeds);
@@ -149,8 +151,16 @@ MethodVerdict judge_method(const std::string& method, const Study& study,
     }
   }
   const MethodResult& base = *trials.front().found;
-  MethodVerdict judged{
-      .status = base.status, .problems = status_problems(trials), .warnings = base.warnings};
+  MethodVerdict judged{.status = base.status,
+                       .problems = status_problems(trials),
+                       .warnings = base.warnings,
+                       .flags = base.flags,
+                       .initial_amplitude = base[Metric::initial_amplitude]};
+  for (const FlagKind kind : {FlagKind::not_settled, FlagKind::unresolved}) {
+    if (base.has_flag(kind)) {
+      judged.problems.push_back(fmt::format("The base run is flagged {}.", name_of_enum(kind)));
+    }
+  }
   if (const std::string spurious = spurious_mode_problem(trials); !spurious.empty()) {
     judged.spurious_mode = true;
     judged.problems.insert(judged.problems.begin(), spurious);

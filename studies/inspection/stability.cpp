@@ -6,7 +6,7 @@
 
 #include "core/base/axes.hpp"
 #include "theory/box_model.hpp"
-#include "theory/linear_theory.hpp"
+#include "theory/branches.hpp"
 
 namespace moa {
 namespace {
@@ -24,6 +24,37 @@ Wavevectors short_wave_region(const Wavevectors& wavevectors) {
   return norm(wavevectors.origin) > 0 ? Wavevectors::along(wavevectors.origin) : Wavevectors::all();
 }
 
+/// A maximum on a line can be a saddle in space, and a narrow band can lie between the samples. So
+/// a search of several axes also takes in those of the lines that a user is likely to ask for.
+void take_in_lines(const LinearTheory& linear, const Wavevectors& span, Mode& multi_angle,
+                   Mode& moment) {
+  std::vector<Vector3> lines;
+  for (const Vector3& wanted : {span.axes[0], span.axes[1], span.axes.back(), multi_angle.k_per_cm,
+                                span.project(linear.center_per_cm())}) {
+    const Vector3 line = direction_of(wanted);
+    const auto is_parallel = [&](const Vector3& other) {
+      return std::abs(dot(line, other)) > 1 - 1e-9;
+    };
+    if (norm(wanted) > 0 && std::ranges::none_of(lines, is_parallel)) {
+      lines.push_back(line);
+    }
+  }
+  const auto keep_faster = [](Mode& best, const Mode& other) {
+    if (best.outcome != Outcome::failed && other.unstable() &&
+        other.growth_rate_per_s > (1 + 1e-5) * best.growth_rate_per_s) {
+      best = other;
+    }
+  };
+  for (const Vector3& line : lines) {
+    // A shoulder is less than twice as fast as its multi-angle mode, so slower ones cannot matter.
+    const double above_per_s =
+        std::min(multi_angle.growth_rate_per_s, moment.growth_rate_per_s) / 2;
+    const Mode on_line = linear.multi_angle_peak(Wavevectors::along(line), above_per_s);
+    keep_faster(multi_angle, on_line);
+    keep_faster(moment, linear.moment_peak(Wavevectors::along(line), on_line));
+  }
+}
+
 PairStability pair_report(const Case& setup, int pair, const Wavevectors& wavevectors) {
   const LinearTheory linear(setup, pair);
   const theory::Crossing& crossing = linear.crossing();
@@ -31,9 +62,13 @@ PairStability pair_report(const Case& setup, int pair, const Wavevectors& waveve
                        crossing.depth()};
   report.multi_angle = {linear.multi_angle_peak(wavevectors)};
   MomentStability& moment = report.moment;
-  moment = {{linear.moment_peak(wavevectors)},
+  moment = {{linear.moment_peak(wavevectors, report.multi_angle)},
             {linear.short_wave_peak(short_wave_region(wavevectors))},
             linear.closure()};
+  if (wavevectors.axes.size() > 1) {
+    take_in_lines(linear, wavevectors, report.multi_angle, moment.fastest);
+  }
+  moment.counterpart = theory::counterpart(linear, report.multi_angle, moment.fastest);
   moment.misses_instability = theory::misses_instability(moment.fastest, report.multi_angle);
   if (linear.scales().slow && !wavevectors.axes.empty()) {
     report.homogeneous = {linear.multi_angle({}), linear.moment({})};
@@ -80,6 +115,7 @@ PairStability over_all_pairs(const std::vector<PairStability>& pairs) {
   all.multi_angle.pair = exact.pair;
   all.moment = closed.moment;
   all.moment.fastest.pair = closed.pair;
+  all.moment.counterpart = exact.moment.counterpart;
   all.moment.short_wave = spurious.moment.short_wave;
   all.moment.short_wave.pair = spurious.pair;
   return all;
@@ -113,6 +149,10 @@ std::vector<std::string> stability_notes(const Case& setup, const StabilityRepor
     notes.emplace_back(
         "The closure misses the instability: no physical mode of it reaches a quarter of the "
         "multi-angle growth.");
+  }
+  if (!moment.counterpart) {
+    notes.push_back(fmt::format("The two growth rates do not compare: {}.",
+                                theory::off_branch_reason(multi_angle, moment.fastest)));
   }
   if (moment.short_wave.unstable()) {
     notes.emplace_back(

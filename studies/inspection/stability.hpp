@@ -20,6 +20,8 @@ struct MomentStability {
   FastestMode short_wave;
   std::string closure;
   bool misses_instability = false;
+  /// What a closure error sets against the multi-angle mode. None if it is on another branch.
+  std::optional<theory::Mode> counterpart{};
 };
 
 struct PairStability {

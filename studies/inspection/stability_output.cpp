@@ -17,6 +17,7 @@ void fields(JsonFields& f, MomentStability& moment) {
   fields(f, moment.fastest);
   f.always("closure", moment.closure);
   f.always("misses_instability", moment.misses_instability);
+  f.derived("on_other_branch", !moment.counterpart);
   f.derived("short_wave_instability", known_to_grow(moment.short_wave));
   f.always("short_wave", moment.short_wave);
 }

@@ -83,7 +83,9 @@ ExternalRun read_emu_run(const fs::path& output, const std::string& inputs,
     }
   }
   emu::Output found = emu::read_output(read_input(output, emu::max_output_bytes));
-  Json keys = case_to_json(case_of_emu_run(output, inputs, found));
+  Case setup = case_of_emu_run(output, inputs, found);
+  setup.metrics.decoherence_delay_s = usual_decoherence_delay_s;
+  Json keys = case_to_json(setup);
   apply_settings(keys, settings, file);
   found.warnings.insert(
       found.warnings.begin(),

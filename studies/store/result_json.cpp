@@ -82,7 +82,35 @@ void fields(JsonFields& f, PluginRecord& plugin) {
   f.always("checks", plugin.checks);
 }
 
-void fields(JsonFields& f, StrongestMode& mode) {
+void fields(JsonFields& f, Flag& flag) {
+  f.required("flag", flag.kind);
+  std::vector<std::string> keys;
+  for (const Metric metric : flag.metrics) {
+    keys.push_back(info_of(metric).key);
+  }
+  f.always("metrics", keys);
+  if (f.reading()) {
+    flag.metrics = metrics_that_are(MetricRole::compared);
+    std::erase_if(flag.metrics, [&](Metric metric) {
+      return std::ranges::count(keys, info_of(metric).key) == 0;
+    });
+  }
+  f.always("reason", flag.reason);
+}
+
+void flag_fields(JsonFields& f, std::vector<Flag>& flags) {
+  f.derived("flags", flag_names(flags));
+  f.always("flag_details", flags);
+}
+
+void fields(JsonFields& f, GrowthSplit& split) {
+  f.always("k_per_cm", split.k_per_cm);
+  f.always("theory_growth_rate_per_s", split.theory_per_s);
+  f.always("mode_error_per_s", split.mode_error_per_s);
+  f.always("fit_bias_per_s", split.fit_bias_per_s);
+}
+
+void fields(JsonFields& f, SingleMode& mode) {
   f.always("k_per_cm", mode.k_per_cm);
   f.always(info_of(Metric::growth_rate).key, mode.growth_rate_per_s);
   f.always(info_of(Metric::growth_rate_error).key, mode.growth_rate_error_per_s);
@@ -122,12 +150,15 @@ void fields(JsonFields& f, MethodResult& result) {  // NOLINT(misc-no-recursion)
       reasons.if_any(info_of(metric).key, result.null_reasons[metric]);
     }
   });
+  flag_fields(f, result.flags);
+  result.predates_flags = f.reading() && !f.source().contains("flags");
   f.always("warnings", result.warnings);
   f.always("finished", result.finished);
   f.always("time_s", result.time_s);
   f.if_any("seed", result.seed);
   f.if_any("cells", result.cells);
   f.if_any("strongest_mode", result.strongest_mode);
+  f.if_any("fastest_mode", result.fastest_mode);
   f.if_any("analytic", result.analytic);
   if (f.reading() || !result.runs.empty()) {
     metric_group(f, "spread", result.spread, metrics);
@@ -149,6 +180,7 @@ void fields(JsonFields& f, MethodTheory& judged) {
   }
   f.derived(info_of(Metric::k_max).key, judged.values()[Metric::k_max]);
   metric_group(f, "numerical_error", judged.numerical_error, {Metric::growth_rate, Metric::k_max});
+  f.if_any("leading_mode", judged.split);
   if (std::optional<ShortWaves>& waves = judged.short_waves; f.has("closure", waves)) {
     f.always("closure", waves->closure);
     f.derived("short_wave_instability", known_to_grow(waves->fastest));
@@ -168,6 +200,7 @@ void fields(JsonFields& f, RunTheory& all) {
   if (f.has(error_key, all.closure_error)) {
     metric_group(f, error_key, *all.closure_error, {Metric::growth_rate, Metric::k_max});
   }
+  f.if_any("closure_error_reason", all.why_no_closure_error);
   f.always("notes", all.notes);
 }
 

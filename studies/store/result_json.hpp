@@ -24,6 +24,9 @@ std::optional<bool> known_to_grow(const theory::Mode& mode);
 /// The same with k_max in place of the frequency.
 void peak_fields(JsonFields& f, theory::Mode& mode);
 
+/// The words under "flags", and all the rest under "flag_details".
+void flag_fields(JsonFields& f, std::vector<Flag>& flags);
+
 void fields(JsonFields& f, PluginRecord& plugin);
 void fields(JsonFields& f, MethodResult& result);
 void fields(JsonFields& f, Result& result);

@@ -40,13 +40,29 @@ std::size_t hash_of_case(const Json& resolved) {
   return hash_of(without_labels(resolved), usual);
 }
 
+/// The case that a run began with, if it had leave to go on beyond its end.
+std::optional<Json> open_ended_start(const fs::path& directory) {
+  const Json manifest = Json::parse(read_text_file(directory / "run.json"), nullptr, false);
+  return manifest.contains(Json::json_pointer("/case/time/latest_end_s"))
+             ? std::optional(manifest["case"])
+             : std::nullopt;
+}
+
+bool began_as(const RunRequest& wanted, RunRequest stored) {
+  const std::optional<Json> start = open_ended_start(stored.directory);
+  if (start) {
+    stored.setup.time = case_from_json(*start, stored.setup.file).time;
+  }
+  return start && sample_key(stored) == sample_key(wanted);
+}
+
 std::optional<StoredRun> match_stored_run(const RunRequest& wanted, const fs::path& directory) {
   try {
     const RunRequest stored = load_request(directory);
     const bool has_methods = std::ranges::all_of(wanted.methods, [&](const std::string& method) {
       return std::ranges::count(stored.methods, method) > 0;
     });
-    if (!has_methods || sample_key(stored) != sample_key(wanted)) {
+    if (!has_methods || (sample_key(stored) != sample_key(wanted) && !began_as(wanted, stored))) {
       return std::nullopt;
     }
     check_same_plugin(stored);
@@ -76,6 +92,9 @@ void RunStore::add(const fs::path& directory) {
     const bool is_resolved = written.contains(Json::json_pointer("/output/fields"));
     by_hash_[hash_of_case(is_resolved ? written : case_to_json(load_request(directory).setup))]
         .push_back(directory);
+    if (const std::optional<Json> start = open_ended_start(directory)) {
+      by_hash_[hash_of_case(*start)].push_back(directory);
+    }
   } catch (const std::runtime_error&) {
     return;  // no run, a damaged one, or one of a newer Moa
   }

@@ -25,7 +25,8 @@ class RunStore {
  public:
   explicit RunStore(std::filesystem::path root) : root_(std::move(root)) {}
 
-  /// A run with the key of `wanted`. A finished one is preferred, and may have further methods.
+  /// A run that has the key of `wanted`, or had it before it went on to settle. A finished one is
+  /// preferred, and may have further methods.
   std::optional<StoredRun> find(const RunRequest& wanted);
 
   [[nodiscard]] const std::filesystem::path& root() const { return root_; }

@@ -7,7 +7,7 @@
 
 #include "core/base/errors.hpp"
 #include "io/cases/case_io.hpp"
-#include "simulation/output/method_files.hpp"
+#include "studies/store/later_metrics.hpp"
 
 namespace moa {
 namespace {
@@ -30,24 +30,6 @@ bool holds_file(const fs::path& directory, const char* name) {
                  : ""));
 }
 
-/// None without samples, or without electron neutrinos.
-std::optional<double> initial_amplitude_in(const fs::path& directory, const std::string& method) {
-  const Series series = read_series(MethodFiles(directory, method).series);
-  const auto has = [&](const char* name) { return std::ranges::count(series.columns, name) > 0; };
-  const bool two_flavors = has("N_xx");
-  const char* of_flux = two_flavors ? "abs_F_ex" : "abs_F_emu";
-  const char* of_density = two_flavors ? "abs_N_ex" : "abs_N_emu";
-  const char* coherence = has(of_flux) ? of_flux : of_density;
-  if (series.rows() == 0 || !has(coherence)) {
-    return std::nullopt;
-  }
-  const double electron = series.at(0, "N_ee");
-  // A deposit leaves round-off in an empty species.
-  return electron > 1e-9 * series.at(0, two_flavors ? "N_xx" : "N_mumu")
-             ? std::optional(series.at(0, coherence) / electron)
-             : std::nullopt;
-}
-
 }  // namespace
 
 std::vector<fs::path> directories_below(const fs::path& directory) {
@@ -56,24 +38,6 @@ std::vector<fs::path> directories_below(const fs::path& directory) {
   std::erase_if(below, [&](const fs::path& path) { return !fs::is_directory(path, ignored); });
   std::ranges::sort(below);
   return below;
-}
-
-void add_initial_amplitude(const fs::path& directory, const std::string& method,
-                           MethodResult& found) {
-  constexpr Metric amplitude = Metric::initial_amplitude;
-  if (found[amplitude] || !found.null_reasons[amplitude].empty()) {
-    return;
-  }
-  if (found.runs.empty()) {
-    found.values[amplitude] = initial_amplitude_in(directory, method);
-    return;
-  }
-  const RunRequest request = load_request(directory);
-  for (MethodResult& run : found.runs) {
-    const auto member = static_cast<int>(run.seed.value_or(0) - request.setup.perturbation.seed);
-    run.values[amplitude] = initial_amplitude_in(request.member_directory(member), method);
-  }
-  average_over_seeds(amplitude, found);
 }
 
 bool is_final_result_of(const std::optional<Result>& result, const RunRequest& request) {
@@ -93,9 +57,7 @@ Result stored_result(const fs::path& directory, const std::vector<std::string>& 
     return analyze_directory(directory, metric_settings);
   }
   result->directory = directory.string();
-  for (auto& [method, found] : result->methods) {
-    add_initial_amplitude(directory, method, found);
-  }
+  add_later_metrics(directory, *result);
   return std::move(*result);
 }
 

@@ -18,10 +18,6 @@ Result stored_result(const std::filesystem::path& directory,
 /// of `wanted`.
 Result stored_result_for(const Case& wanted, const std::filesystem::path& directory);
 
-/// Results of the first release lack this metric, but the samples in their directory hold it.
-void add_initial_amplitude(const std::filesystem::path& directory, const std::string& method,
-                           MethodResult& found);
-
 /// result.json counts only for the case that it was made with: case.json may have moved on.
 bool is_final_result_of(const std::optional<Result>& result, const RunRequest& request);
 

@@ -67,7 +67,17 @@ def closure_survival(ax: Axes, scores: ClosureScores, case: int = 0) -> None:
 
 
 def closure_errors(ax: Axes, scores: ClosureScores) -> None:
-    """Each run's errors in the growth rate and the asymptote, around the goal for both."""
+    """Each run's errors in the growth rate and the asymptote, around the goal for both.
+
+    A cross lies over each run that is flagged, or whose PIC run is.
+    """
+    flagged = [
+        (100 * block["growth_error"], block["asymptote_error"])
+        for entry in scores.entries
+        for block in entry["closures"].values()
+        if (block.get("flags") or entry["pic"].get("flags"))
+        and None not in (block.get("growth_error"), block.get("asymptote_error"))
+    ]
     for index, name in enumerate(scores.closures):
         blocks = [entry["closures"].get(name, {}) for entry in scores.entries]
         pairs = [(block.get("growth_error"), block.get("asymptote_error")) for block in blocks]
@@ -78,6 +88,8 @@ def closure_errors(ax: Axes, scores: ClosureScores) -> None:
             ax.plot(100 * points[:, 0], points[:, 1], marker, label=_label(name), **look)
     if not ax.lines:
         raise NoData("no run has both a growth rate and an asymptote")
+    if flagged:
+        ax.plot(*np.array(flagged).T, "x", color=style.BLACK, ms=3, label="Flagged", gid="flagged")
     across = 100 * GROWTH_GOAL * np.array([-1, 1])
     ax.fill_between(across, -ASYMPTOTE_GOAL, ASYMPTOTE_GOAL, color="#E4E4E4", lw=0, label="Goal")
     ax.set(xlabel="Error of the growth rate (%)", ylabel="Error of the asymptote")

@@ -10,6 +10,7 @@ from .. import figures, style
 from ..errors import NoData
 from ..executable import Json
 from ..figures.convergence import METRIC_LABELS
+from ..reader import flags_on
 from ..study import Study, open_study
 from .runs import provenance_of
 from .section import Plate, Section, html_table
@@ -49,7 +50,7 @@ def _verdict_table(method: str, judged: Json) -> str:
     rows = [
         [key, metric["value"], metric["error"]]
         + [metric["variations"][name]["value"] for name in variations]
-        + [metric["verdict"]]
+        + [", ".join([metric["verdict"], *flags_on(judged, key)])]
         for key, metric in metrics.items()
     ]
     verdict = "converged" if judged["converged"] else "not converged"

@@ -1,0 +1,16 @@
+// Whether a run's survival has stopped changing. docs/trust.md gives the rule.
+#pragma once
+
+#include "comparison/metrics/measurement.hpp"
+
+namespace moa {
+
+/// How much a straight line through N_ee/N_ee(0) changes over the last half of the run. None with
+/// fewer than three samples there.
+std::optional<double> late_drift(const Signals& signals);
+
+/// From the drift and the scatter, of one seed or their means over several. None if the asymptote
+/// has settled, or if there is none.
+std::optional<Flag> settling_flag(const Metrics& metrics, double end_s);
+
+}  // namespace moa
