@@ -8,6 +8,21 @@ theory::LinearTheory homogeneous_theory(const Case& setup, int pair) {
   return theory::LinearTheory(setup, pair, theory::symmetry_of_species(setup));
 }
 
+bool winds_around_axis(const Case& setup, int pair, const theory::Mode& fastest) {
+  const Vector3& k_per_cm = fastest.k_per_cm;
+  if (!fastest.unstable() || k_per_cm[0] != 0 || k_per_cm[1] != 0 ||
+      theory::symmetry_of_species(setup) != theory::Symmetry::axisymmetric) {
+    return false;
+  }
+  const double nearly_per_s = 0.97 * fastest.growth_rate_per_s;
+  const theory::LinearTheory symmetric(setup, pair, theory::Symmetry::axisymmetric);
+  const auto is_slower = [&](const theory::Mode& mode) {
+    return mode.known() && mode.growth_rate_per_s < nearly_per_s;
+  };
+  return is_slower(symmetric.multi_angle(k_per_cm, nearly_per_s)) &&
+         is_slower(symmetric.multi_angle_peak(theory::Wavevectors::along({0, 0, 1}), nearly_per_s));
+}
+
 LeadingMode leading_mode(const Case& setup, int pair, const theory::Mode& perturbed,
                          const theory::Mode& homogeneous) {
   const double amplitude = setup.perturbation.amplitude;

@@ -15,6 +15,10 @@ struct LeadingMode {
 /// The theory of the modes that a seed with the species' own symmetry excites at k = 0.
 theory::LinearTheory homogeneous_theory(const Case& setup, int pair);
 
+/// Whether the fastest mode along the axis of a symmetric gas is one that winds around that axis.
+/// Its coherence cancels in N, and shows only in the flux across the axis.
+bool winds_around_axis(const Case& setup, int pair, const theory::Mode& fastest);
+
 /// Whichever saturates first: the fastest mode that the perturbation seeds, or the homogeneous one.
 LeadingMode leading_mode(const Case& setup, int pair, const theory::Mode& perturbed,
                          const theory::Mode& homogeneous);

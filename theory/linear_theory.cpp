@@ -183,7 +183,9 @@ Symmetry symmetry_of_species(const Case& setup) {
           continue;
         }
         const Vector3& axis = species.shape ? species.shape->axis : species.flux_factor;
-        if (axis[0] != 0 || axis[1] != 0 || (species.shape && species.shape->discrete())) {
+        constexpr double round_off = 1e-12;  // as a turn of the case leaves it
+        if (std::hypot(axis[0], axis[1]) > round_off ||
+            (species.shape && species.shape->discrete())) {
           return Symmetry::none;
         }
         symmetry = Symmetry::axisymmetric;

@@ -42,8 +42,8 @@ void warn_about_fastest_mode(const Case& setup, const SolverNeeds& needs, const 
 }
 
 /// The mean power of the modes with under three cells in a wave, over that of the modes with eight
-/// or more. Both are summed over the run, so the times of strong coherence count most.
-double short_wave_share(const Grid& grid, const Spectra& spectra) {
+/// or more. Both are summed over the first `samples`, so the times of strong coherence count most.
+double short_wave_share(const Grid& grid, const Spectra& spectra, std::size_t samples) {
   struct Mean {
     double sum = 0;
     int count = 0;
@@ -61,7 +61,7 @@ double short_wave_share(const Grid& grid, const Spectra& spectra) {
     }
     Mean& mean = cells < 3 ? shortest : longest;
     ++mean.count;
-    for (std::size_t i = mode; i < spectra.mode_log_amplitude.size(); i += modes) {
+    for (std::size_t i = mode; i < std::min(samples, spectra.samples()) * modes; i += modes) {
       mean.sum += std::exp(2.0 * spectra.mode_log_amplitude[i]);
     }
   }
@@ -70,12 +70,20 @@ double short_wave_share(const Grid& grid, const Spectra& spectra) {
              : 0;
 }
 
-/// The high-order schemes hardly damp short waves, so a grid that is too coarse shows in them.
-void warn_about_short_waves(const Case& setup, const Grid& grid, const Spectra& spectra,
+/// The high-order schemes hardly damp short waves, so a grid that is too coarse shows in them. Long
+/// after saturation they fill up on any grid, without moving the asymptote.
+void warn_about_short_waves(const Case& setup, const Grid& grid, const History& history,
                             Measurement& metrics) {
   constexpr double largest_quiet_share = 0.1;
-  const double share = short_wave_share(grid, spectra);
-  if (metrics.status == Status::saturated && share > largest_quiet_share) {
+  constexpr double saturation_times = 3;
+  if (metrics.status != Status::saturated) {
+    return;
+  }
+  const std::vector<double> time_s = history.series.column("t_s");
+  const auto samples = static_cast<std::size_t>(
+      std::ranges::upper_bound(time_s, saturation_times * *metrics[Metric::saturation_time]) -
+      time_s.begin());
+  if (short_wave_share(grid, history.spectra, samples) > largest_quiet_share) {
     metrics.warnings.push_back(fmt::format(
         "Power piles up at the grid's shortest waves, so the state after saturation is not "
         "resolved. Raise {}.",
@@ -89,7 +97,7 @@ void warn_about_resolution(const Case& setup, const SolverNeeds& needs, const Hi
                            Measurement& metrics) {
   warn_about_fastest_mode(setup, needs, history.spectra, metrics);
   if (needs.high_order) {
-    warn_about_short_waves(setup, needs.grid, history.spectra, metrics);
+    warn_about_short_waves(setup, needs.grid, history, metrics);
   }
 }
 

@@ -186,6 +186,14 @@ std::optional<Flag> flag_of_growth(const GrowthJudge& judge, const Expectation& 
       FlagKind::unresolved, {Metric::growth_rate, Metric::k_max, Metric::saturation_time}, reason};
 }
 
+/// One reason for a kind of flag on the growth rate is enough: theory's own, or the first seed's.
+void raise_once(const Flag& flag, Metrics& metrics) {
+  if (std::ranges::count(flags_on(metrics.flags, {Metric::growth_rate}), flag.kind, &Flag::kind) ==
+      0) {
+    metrics.raise(flag);
+  }
+}
+
 /// None unless every seed has one.
 std::optional<GrowthSplit> mean_split(const std::vector<std::optional<GrowthSplit>>& splits) {
   if (!std::ranges::all_of(splits, [](const auto& split) { return split.has_value(); })) {
@@ -213,11 +221,8 @@ GrowthJudgement judge_growth(const CaseTheory& run, const Method& method,
     splits.push_back(judge.split());
     bias = bias.empty() ? judge.explain_bias() : bias;
     if (const std::optional<Flag> flag = flag_of_growth(judge, expected)) {
-      seed.raise(*flag);
-      // One seed's reason stands for all.
-      if (!measured.has_flag(flag->kind)) {
-        measured.raise(*flag);
-      }
+      raise_once(*flag, seed);
+      raise_once(*flag, measured);
     }
   }
   GrowthJudgement judged{mean_split(splits), measured.has_flag(FlagKind::spurious_mode)};

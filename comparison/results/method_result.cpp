@@ -23,7 +23,8 @@ MethodResult result_of_run(const Case& setup, const RunRecord& record) {
   warn_about_resolution(setup, needs, history, metrics);
   if (setup.perturbation.in_flux) {
     metrics.warnings.emplace_back(
-        "The growth, saturation and decoherence are those of F_ex, not N_ex: perturbation.in_flux "
+        "The growth, k_max, saturation and decoherence are those of F_ex, not N_ex: "
+        "perturbation.in_flux "
         "is set.");
   }
   if (!record.finished) {

@@ -28,13 +28,13 @@ MethodTheory judge_by_theory(const CaseTheory& run, const Method& method,
   if (const std::string missing = explain_missing_rise(expected, measured); !missing.empty()) {
     measured.warnings.push_back(missing);
   }
-  const auto [split, spurious] = judge_growth(run, method, expected, measured);
   for (const Flag& flag : expected.flags) {
     measured.raise(flag);
     for (MethodResult& seed : measured.runs) {
       seed.raise(flag);
     }
   }
+  const auto [split, spurious] = judge_growth(run, method, expected, measured);
   MethodTheory judged{.mode = expected.mode, .why_none = expected.why_none, .split = split};
   // A run on the short-wave branch does not measure the physical peak, unless it was seeded there.
   if (!spurious || (expected.mode.unstable() && run.linear.is_short_wave(expected.mode.k_per_cm))) {

@@ -153,7 +153,8 @@ InitialState::Moments Perturbation::moments(int group, const Index3& cell) const
       const std::complex<double> epsilon = amplitudes(cell, moment_stream, pair)[kind];
       for (int m = 0; m < 4; ++m) {
         PackedMatrix& moment = result[m][kind];
-        const double seeded_flux = initial_.perturbation.in_flux && m == 3 ? 1.0 / 3 : 0;
+        const double seeded_flux =
+            initial_.perturbation.in_flux && (m == 1 || m == 3) ? 1.0 / 3 : 0;
         const double size = initial_.perturbation.kind == PerturbationKind::random
                                 ? largest * (traces[m] / traces[0] + seeded_flux)
                                 : moment[pair_row(pair)] - moment[pair_column(pair)];

@@ -223,8 +223,8 @@ void declare_perturbation(OptionVisitor& v, PerturbationOptions& perturbation, i
             "of this width, with 378 directions"},
            perturbation.reference_cell_cm, positive_length);
   v.flag({"in_flux",
-          "For modes of an isotropic gas that have no coherence in N: random noise also enters the "
-          "moments' F_z, and the metrics watch F_ex in place of N_ex"},
+          "For modes that have no coherence in N: random noise also enters the moments' F_x and "
+          "F_z, and the metrics and the spectra watch F_ex in place of N_ex"},
          perturbation.in_flux);
   if (perturbation.kind == PerturbationKind::mode) {
     v.vector3({"k_per_cm", "Kind \"mode\" only. The wavevector: N_ex ∝ exp(i k·x)", true},

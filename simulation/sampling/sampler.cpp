@@ -88,6 +88,16 @@ Quantity flux_coherence(const MomentFields& fields) {
       });
 }
 
+/// One packed component of F_x + F_y + F_z, in which a mode of any polarization shows.
+std::vector<double> summed_flux(const MomentFields& fields, int component, std::size_t cells) {
+  std::vector<double> sum(cells);
+  for (int moment = 1; moment < first_pressure_moment; ++moment) {
+    std::ranges::transform(sum, fields.field(neutrino, moment, component), sum.begin(),
+                           std::plus<>());
+  }
+  return sum;
+}
+
 /// Means over the volume of the whole domain.
 Series::Row domain_means(const Block& block, const std::vector<Quantity>& list,
                          const std::string& suffix) {
@@ -162,12 +172,14 @@ void Sampler::sample(History& history) {
   const double time_s = solver_.clock().time_s();
   Series::Row by_group;
   // The frame changes no mean and no power, and leaving it would cost a pass over all fields.
-  MomentFields total = solver_.envelope(0, MomentCount::density);
+  const bool in_flux = setup_.perturbation.in_flux;
+  const MomentCount count = in_flux ? MomentCount::flux : MomentCount::density;
+  MomentFields total = solver_.envelope(0, count);
   if (setup_.group_count() > 1) {
     by_group = domain_means(block, quantities(total), group_suffix(0));
   }
   for (int group = 1; group < setup_.group_count(); ++group) {
-    const MomentFields fields = solver_.envelope(group, MomentCount::density);
+    const MomentFields fields = solver_.envelope(group, count);
     std::ranges::move(domain_means(block, quantities(fields), group_suffix(group)),
                       std::back_inserter(by_group));
     total += fields;
@@ -181,9 +193,8 @@ void Sampler::sample(History& history) {
     row.emplace_back("net_emission", block.ranks.sum(solver_.net_emission_per_cm3()) /
                                          static_cast<double>(block.grid.cell_count()));
   }
-  if (setup_.perturbation.in_flux) {
-    const MomentFields with_flux = solver_.total_moments(MomentCount::flux);
-    row.push_back(domain_means(block, {flux_coherence(with_flux)}, "").front());
+  if (in_flux) {
+    row.push_back(domain_means(block, {flux_coherence(total)}, "").front());
   }
   std::ranges::move(by_group, std::back_inserter(row));
   // A resumed run keeps its columns, whatever has become of `output.pressure`.
@@ -194,8 +205,15 @@ void Sampler::sample(History& history) {
                       std::back_inserter(row));
   }
   history.series.append(row);
-  transform_.append(total.field(neutrino, 0, real_index(setup_.flavors, 0)),
-                    total.field(neutrino, 0, imag_index(setup_.flavors, 0)), history.spectra);
+  const int real = real_index(setup_.flavors, 0);
+  const int imaginary = imag_index(setup_.flavors, 0);
+  if (in_flux) {
+    transform_.append(summed_flux(total, real, block.cell_count()),
+                      summed_flux(total, imaginary, block.cell_count()), history.spectra);
+  } else {
+    transform_.append(total.field(neutrino, 0, real), total.field(neutrino, 0, imaginary),
+                      history.spectra);
+  }
 }
 
 Series Sampler::radial_profile() const {

@@ -153,6 +153,10 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
   } else {
     moment_peak = forecast.linear.moment_peak(wavevectors, forecast.peak);
     remarks = choose_domain_for_band(setup, forecast, moment_peak);
+    if (uses_high_order_cells(setup) && is_hidden_in_line(setup, forecast.pair, forecast.peak)) {
+      setup.perturbation.in_flux = true;
+      remarks += " Its coherence lies in the flux, so the metrics watch F_ex.";
+    }
     if (needs_less_noise(setup, forecast)) {
       constexpr double low_amplitude = 1e-11;
       delay_s =

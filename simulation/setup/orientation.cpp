@@ -134,6 +134,12 @@ std::string turn_to_suit_box(Case& setup) {
   return planned.axes == std::vector<Vector3>{{0, 0, 1}} ? turn_to_best_line(setup, planned) : "";
 }
 
+bool is_hidden_in_line(const Case& setup, int pair, const theory::Mode& fastest) {
+  return planned_span(setup.domain).axes == std::vector<Vector3>{{0, 0, 1}} &&
+         setup.perturbation.kind == PerturbationKind::random && !setup.perturbation.in_flux &&
+         winds_around_axis(setup, pair, fastest);
+}
+
 std::string line_warning(const CaseTheory& run) {
   const Case& setup = *run.setup;
   const theory::Wavevectors span = planned_span(setup.domain);

@@ -153,6 +153,14 @@ std::optional<Expectation> expectation_of(const Method& method, const CaseTheory
           {FlagKind::unresolved, metrics_that_are(MetricRole::compared), coarse});
     }
   }
+  if (method.has_directions && is_hidden_in_line(*theory.setup, theory.pair, theory.leading.mode)) {
+    expected.flags.push_back(
+        {FlagKind::unresolved,
+         {Metric::growth_rate, Metric::k_max, Metric::saturation_time, Metric::saturation_amplitude,
+          Metric::decoherence_ratio},
+         "The fastest mode has its coherence in the flux alone, where the metrics do not see it. "
+         "Set perturbation.in_flux."});
+  }
   if (const std::string blind = line_warning(theory); !blind.empty()) {
     expected.flags.push_back(
         {FlagKind::unresolved,
