@@ -67,17 +67,19 @@ class Trial:
             lean = ["--set=output.fields=false", "--set=output.final_checkpoint=false", "--quiet"]
             return self.ask("run", case, f"--method={method}", f"--out={out}", *lean, *arguments)
 
-    def asymptote(self, seeds: int) -> Outcome:
+    def asymptote(self, seeds: int, precision: str) -> Outcome:
         planned = self.ask("check", self.gas, "--method=pic")["case"]
         result = self.run(planned, "pic")
         found, case = result["methods"]["pic"], result["resolved_case"]
         end_s = case["time"]["end_s"]
         error, allowed = None, LARGEST_ASYMPTOTE_ERROR
         if found["asymptotic_survival"] is not None and not found["flags"]:
-            others = [f"--seeds={seeds}", "--set=perturbation.seed=2"]
-            longer = self.run(case, "pic", f"--set=time.end_s={4 * end_s}", *others)["methods"]
-            error = found["asymptotic_survival"] - longer["pic"]["asymptotic_survival"]
-            allowed += longer["pic"]["spread"]["asymptotic_survival"]
+            keys = [f"time.end_s={4 * end_s}", f"pic.precision={precision}"]
+            keys += ["perturbation.seed=2"] if seeds == 1 else []  # a single one takes fresh noise
+            arguments = [f"--seeds={seeds}", *(f"--set={key}" for key in keys)]
+            longer = self.run(case, "pic", *arguments)["methods"]["pic"]
+            error = found["asymptotic_survival"] - longer["asymptotic_survival"]
+            allowed += longer["spread"]["asymptotic_survival"] if seeds > 1 else 0
         extension = end_s / planned["time"]["end_s"]
         name = self.gas["name"]
         return Outcome(name, "pic", found["flags"], error, allowed, extension, found["stepping_s"])
@@ -116,10 +118,11 @@ def print_counts(outcomes: list[Outcome]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first", type=int, default=1, help="the first gas's seed")
+    parser.add_argument("--first", type=int, default=2001, help="the first gas's seed")
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--dimensions", type=int, default=1)
     parser.add_argument("--seeds", type=int, default=2, help="of the longer runs")
+    parser.add_argument("--precision", default="double", help="of the longer runs")
     parser.add_argument("--only", choices=["pic", "closures"])
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--moa", default=MOA, help="the executable")
@@ -129,8 +132,11 @@ def main() -> None:
     def judge(seed: int) -> list[Outcome]:
         gas = random_gas(seed) | {"domain": {"dimensions": options.dimensions}}
         trial = Trial(options.moa, gas)
-        found = [] if options.only == "closures" else [trial.asymptote(options.seeds)]
-        found += [] if options.only == "pic" else map(trial.leading_mode, CHEAP_CLOSURES)
+        found = []
+        if options.only != "closures":
+            found.append(trial.asymptote(options.seeds, options.precision))
+        if options.only != "pic":
+            found += map(trial.leading_mode, CHEAP_CLOSURES)
         with options.log.open("a", encoding="utf-8") as log:
             log.writelines(json.dumps(asdict(outcome)) + "\n" for outcome in found)
         return found

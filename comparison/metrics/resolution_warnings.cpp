@@ -71,7 +71,7 @@ double short_wave_share(const Grid& grid, const Spectra& spectra, std::size_t sa
 }
 
 /// The high-order schemes hardly damp short waves, so a grid that is too coarse shows in them. Long
-/// after saturation they fill up on any grid, without moving the asymptote.
+/// after saturation they can fill up without moving the asymptote.
 void warn_about_short_waves(const Case& setup, const Grid& grid, const History& history,
                             Measurement& metrics) {
   constexpr double largest_quiet_share = 0.1;

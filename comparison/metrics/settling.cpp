@@ -15,12 +15,14 @@ constexpr double negligible_drift = 0.008;
 /// Later on, the survival wanders about its mean, and a line through it has a slope by chance.
 constexpr double drift_by_chance_per_scatter = 0.75;
 
-/// For this many e-folds after saturation, the survival swings about a level that is still sinking.
-/// The swings can hide the drift, so until then they count against a run.
-constexpr double ringing_e_folds = 60;
-constexpr double negligible_ringing = 0.015;
+/// For many e-folds after saturation, the survival swings about a level that is still sinking. The
+/// swings can hide the drift, so until then they count against a run.
+struct Ringing {
+  double e_folds;
+  double negligible;  // as the sum of drift and scatter
+};
 
-bool may_still_ring(const Metrics& metrics, double end_s) {
+bool still_rings(const Metrics& metrics, double end_s, const Ringing& ringing) {
   constexpr double usual_e_folds_to_saturation = 18;
   const std::optional<double> saturation_s = metrics[Metric::saturation_time];
   if (!saturation_s) {
@@ -28,7 +30,9 @@ bool may_still_ring(const Metrics& metrics, double end_s) {
   }
   const double rate_per_s =
       metrics[Metric::growth_rate].value_or(usual_e_folds_to_saturation / *saturation_s);
-  return (end_s - *saturation_s) * rate_per_s < ringing_e_folds;
+  const double swing = std::abs(metrics[Metric::asymptotic_survival_drift].value_or(0)) +
+                       metrics[Metric::asymptotic_survival_scatter].value_or(0);
+  return (end_s - *saturation_s) * rate_per_s < ringing.e_folds && swing > ringing.negligible;
 }
 
 }  // namespace
@@ -66,13 +70,17 @@ std::optional<Flag> settling_flag(const Metrics& metrics, double end_s) {
         "time.end_s.",
         *drift < 0 ? "falls" : "rises", std::abs(*drift)));
   }
-  if (may_still_ring(metrics, end_s) && std::abs(*drift) + scatter > negligible_ringing) {
+  if (still_rings(metrics, end_s, {.e_folds = 60, .negligible = 0.015})) {
     return flag(fmt::format(
         "The survival has not settled: so soon after saturation it still swings by {:.3f}. Raise "
         "time.end_s.",
         scatter));
   }
   return std::nullopt;
+}
+
+bool is_average_short(const Metrics& metrics, double end_s) {
+  return still_rings(metrics, end_s, {.e_folds = 130, .negligible = 0.01});
 }
 
 }  // namespace moa

@@ -13,4 +13,8 @@ std::optional<double> late_drift(const Signals& signals);
 /// has settled, or if there is none.
 std::optional<Flag> settling_flag(const Metrics& metrics, double end_s);
 
+/// A stricter test, for a box of few modes, whose survival wanders far about its mean: whether so
+/// short an average could still be off by chance.
+bool is_average_short(const Metrics& metrics, double end_s);
+
 }  // namespace moa

@@ -84,12 +84,20 @@ class GrowthJudge {
                        100 * fit_error(), advice());
     }
     const double error = seed_.strongest_mode->growth_rate_per_s / own.growth_rate_per_s - 1;
-    return std::abs(error) <= largest_mode_error
-               ? ""
-               : fmt::format(
-                     "The leading mode, at |k| = {:.3g} /cm, grows {:+.1f}% off its own linear "
-                     "theory: {} do not resolve it. {}",
-                     norm(own.k_per_cm), 100 * error, parts_of_grid(), advice());
+    if (std::abs(error) <= largest_mode_error) {
+      return "";
+    }
+    const std::string finding =
+        fmt::format("The leading mode, at |k| = {:.3g} /cm, grows {:+.1f}% off", norm(own.k_per_cm),
+                    100 * error);
+    if (!expected_.closure.empty() && expected_.closure != run_.setup->moment.closure) {
+      return fmt::format(
+          "{} the theory of {}, which only stands in for that of its closure. `moa converge` tells "
+          "whether the cells are to blame.",
+          finding, expected_.closure);
+    }
+    return fmt::format("{} its own linear theory: {} do not resolve it. {}", finding,
+                       parts_of_grid(), advice());
   }
 
   /// Empty if the fit is close to theory, or if its distance is the leading mode's own.

@@ -19,9 +19,9 @@ constexpr std::string_view setup_heading = "Automatic set-up: ";
 
 constexpr double decoherence_e_folds = 13;
 
-/// How many times as long as planned a run may become, by the number of dimensions from 0. Boxes of
-/// more dimensions cost more, and settle sooner.
-constexpr std::array<double, 4> longest_extension{16, 16, 8, 4};
+/// How many times as long as planned a run may become, by the number of dimensions from 0. Much
+/// later, the discrete directions themselves make the survival sink.
+constexpr std::array<double, 4> longest_extension{8, 8, 8, 4};
 
 /// Noise puts only a small part of its amplitude into the fastest mode.
 double e_folds_to_saturation(double amplitude) {
@@ -155,7 +155,8 @@ std::string set_up_unstable(Case& setup, const Forecast& forecast,
     remarks = choose_domain_for_band(setup, forecast, moment_peak);
     if (uses_high_order_cells(setup) && is_hidden_in_line(setup, forecast.pair, forecast.peak)) {
       setup.perturbation.in_flux = true;
-      remarks += " Its coherence lies in the flux, so the metrics watch F_ex.";
+      remarks +=
+          " The box's fastest mode has its coherence in the flux, so the metrics watch F_ex.";
     }
     if (needs_less_noise(setup, forecast)) {
       constexpr double low_amplitude = 1e-11;

@@ -1,5 +1,6 @@
 #include "studies/batch/extension.hpp"
 
+#include "comparison/metrics/settling.hpp"
 #include "methods/registry.hpp"
 #include "simulation/output/method_files.hpp"
 #include "simulation/setup/run_plan.hpp"
@@ -8,12 +9,14 @@ namespace moa {
 namespace {
 
 /// A longer run would not make an artefact physical.
-bool needs_more_time(const MethodResult& found) {
+bool needs_more_time(const Case& setup, const MethodResult& found) {
+  const bool wanders =
+      make_grid(setup).dimensions() == 1 && is_average_short(found, setup.time.end_s.value());
   const bool saturates_late = found.status == Status::saturated &&
                               found[Metric::saturation_amplitude] &&
                               !found[Metric::asymptotic_survival];
   return !found.has_flag(FlagKind::spurious_mode) &&
-         (found.status == Status::growing || saturates_late ||
+         (found.status == Status::growing || saturates_late || wanders ||
           found.has_flag(FlagKind::not_settled));
 }
 
@@ -31,11 +34,12 @@ bool is_within_limits(const RunRequest& request, double end_s) {
 std::optional<double> later_end_s(const RunRequest& request, const Result& result) {
   const TimeOptions& time = request.setup.time;
   const double end_s = std::min(2 * time.end_s.value(), time.latest_end_s.value_or(0));
-  const bool goes_on =
-      end_s > *time.end_s &&
-      std::ranges::any_of(result.methods,
-                          [](const auto& entry) { return needs_more_time(entry.second); }) &&
-      is_within_limits(request, end_s);
+  const bool goes_on = end_s > *time.end_s &&
+                       std::ranges::any_of(result.methods,
+                                           [&](const auto& entry) {
+                                             return needs_more_time(request.setup, entry.second);
+                                           }) &&
+                       is_within_limits(request, end_s);
   return goes_on ? std::optional(end_s) : std::nullopt;
 }
 
