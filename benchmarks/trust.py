@@ -42,44 +42,44 @@ class Outcome:
         return not self.flags and self.error is not None and not abs(self.error) <= self.allowed
 
 
+@dataclass(frozen=True)
 class Trial:
-    """The runs of one gas, on one thread."""
+    """The runs of one gas, on one thread. Each replaces the one before in `folder`."""
 
-    def __init__(self, executable: str, gas: Json) -> None:
-        self.executable = executable
-        self.gas = gas
+    executable: str
+    gas: Json
+    folder: str
 
-    def ask(self, command: str, case: Json, *arguments: str) -> Json:
-        environment = os.environ | {"OMP_NUM_THREADS": "1"}
+    def call(self, *arguments: str, case: Json | None = None) -> Json:
         answer = subprocess.run(
-            [self.executable, command, "-", "--json", *arguments],
+            [self.executable, *arguments, "--json", "--quiet"],
             input=json.dumps(case),
             stdout=subprocess.PIPE,
             text=True,
             check=True,
-            env=environment,
+            env=os.environ | {"OMP_NUM_THREADS": "1"},
         )
         document: Json = json.loads(answer.stdout)
         return document
 
     def run(self, case: Json, method: str, *arguments: str) -> Json:
-        with tempfile.TemporaryDirectory() as out:
-            lean = ["--set=output.fields=false", "--set=output.final_checkpoint=false", "--quiet"]
-            return self.ask("run", case, f"--method={method}", f"--out={out}", *lean, *arguments)
+        options = [f"--method={method}", f"--out={self.folder}", "--overwrite"]
+        return self.call("run", "-", *options, "--set=output.fields=false", *arguments, case=case)
 
-    def asymptote(self, seeds: int, precision: str) -> Outcome:
-        planned = self.ask("check", self.gas, "--method=pic")["case"]
+    def asymptote(self, seeds: int) -> Outcome:
+        planned = self.call("check", "-", "--method=pic", case=self.gas)["case"]
         result = self.run(planned, "pic")
         found, case = result["methods"]["pic"], result["resolved_case"]
         end_s = case["time"]["end_s"]
         error, allowed = None, LARGEST_ASYMPTOTE_ERROR
         if found["asymptotic_survival"] is not None and not found["flags"]:
-            keys = [f"time.end_s={4 * end_s}", f"pic.precision={precision}"]
-            keys += ["perturbation.seed=2"] if seeds == 1 else []  # a single one takes fresh noise
-            arguments = [f"--seeds={seeds}", *(f"--set={key}" for key in keys)]
-            longer = self.run(case, "pic", *arguments)["methods"]["pic"]
+            later = f"--set=time.end_s={4 * end_s}"
+            if seeds == 1:
+                longer = self.call("resume", self.folder, later)["methods"]["pic"]
+            else:
+                longer = self.run(case, "pic", later, f"--seeds={seeds}")["methods"]["pic"]
+                allowed += longer["spread"]["asymptotic_survival"]
             error = found["asymptotic_survival"] - longer["asymptotic_survival"]
-            allowed += longer["spread"]["asymptotic_survival"] if seeds > 1 else 0
         extension = end_s / planned["time"]["end_s"]
         name = self.gas["name"]
         return Outcome(name, "pic", found["flags"], error, allowed, extension, found["stepping_s"])
@@ -91,22 +91,27 @@ class Trial:
         found, error = result["methods"]["moment"], None
         if mode := found.get("strongest_mode"):
             at_k = "--k=" + ",".join(map(repr, mode["k_per_cm"]))
-            theory = self.ask("stability", result["resolved_case"], at_k)["pairs"][0]["moment"]
+            report = self.call("stability", "-", at_k, case=result["resolved_case"])
+            theory = report["pairs"][0]["moment"]
             error = mode["growth_rate_per_s"] / max(theory["growth_rate_per_s"], 1e-300) - 1
+        elif found["growth_rate_per_s"] is not None:
+            expected = result["theory"]["moment"]["growth_rate_per_s"]
+            error = found["growth_rate_per_s"] / max(expected or 0, 1e-300) - 1
         flags = [flag for flag in found["flags"] if flag != "not_settled"]
         return Outcome(self.gas["name"], closure, flags, error, LARGEST_MODE_ERROR)
 
 
 def print_counts(outcomes: list[Outcome]) -> None:
     kinds = ("not_settled", "spurious_mode", "unresolved")
-    print(f"| Run | Gases | {' | '.join(kinds)} | Unflagged | Largest error | Beyond the limit |")
-    print("|---" * 8 + "|")
+    titles = ["Run", "Gases", *kinds, "No growth", "Unflagged", "Largest error", "Beyond the limit"]
+    print(f"| {' | '.join(titles)} |\n{'|---' * len(titles)}|")
     for method in dict.fromkeys(outcome.method for outcome in outcomes):
         own = [outcome for outcome in outcomes if outcome.method == method]
         errors = [abs(one.error) for one in own if one.error is not None and not one.flags]
         cells = [
             len(own),
             *(sum(kind in one.flags for one in own) for kind in kinds),
+            sum(one.error is None and not one.flags for one in own),
             len(errors),
             f"{max(errors, default=0):.3f}",
             sum(one.is_unflagged_miss for one in own),
@@ -122,7 +127,6 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--dimensions", type=int, default=1)
     parser.add_argument("--seeds", type=int, default=2, help="of the longer runs")
-    parser.add_argument("--precision", default="double", help="of the longer runs")
     parser.add_argument("--only", choices=["pic", "closures"])
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--moa", default=MOA, help="the executable")
@@ -131,12 +135,13 @@ def main() -> None:
 
     def judge(seed: int) -> list[Outcome]:
         gas = random_gas(seed) | {"domain": {"dimensions": options.dimensions}}
-        trial = Trial(options.moa, gas)
         found = []
-        if options.only != "closures":
-            found.append(trial.asymptote(options.seeds, options.precision))
-        if options.only != "pic":
-            found += map(trial.leading_mode, CHEAP_CLOSURES)
+        with tempfile.TemporaryDirectory() as folder:
+            trial = Trial(options.moa, gas, folder)
+            if options.only != "closures":
+                found.append(trial.asymptote(options.seeds))
+            if options.only != "pic":
+                found += map(trial.leading_mode, CHEAP_CLOSURES)
         with options.log.open("a", encoding="utf-8") as log:
             log.writelines(json.dumps(asdict(outcome)) + "\n" for outcome in found)
         return found

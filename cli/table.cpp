@@ -43,7 +43,7 @@ PaperTableOptions chosen_tables(const TableOptions& options) {
 void print_table_warnings(const Result& result) {
   for (const auto& [method, found] : result.methods) {
     std::cerr << lines_after(printable(fmt::format("Warning ({}, {}): ", result.name, method)),
-                             found.warnings);
+                             found.reasons_and_warnings());
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace moa {
 namespace {
@@ -77,6 +78,24 @@ std::optional<Flag> settling_flag(const Metrics& metrics, double end_s) {
         scatter));
   }
   return std::nullopt;
+}
+
+void blame_sinking_on_directions(Metrics& metrics, double end_s, bool from_table) {
+  constexpr double e_folds_of_transient = 15;
+  constexpr double largest_scatter_per_drift = 0.25;  // a straight line has 0.14
+  const auto flag = std::ranges::find(metrics.flags, FlagKind::not_settled, &Flag::kind);
+  const double fall = -metrics[Metric::asymptotic_survival_drift].value_or(0);
+  const double late_e_folds = (end_s / 2 - metrics[Metric::saturation_time].value_or(end_s)) *
+                              metrics[Metric::growth_rate].value_or(0);
+  if (flag == metrics.flags.end() || late_e_folds < e_folds_of_transient ||
+      metrics[Metric::asymptotic_survival_scatter] > largest_scatter_per_drift * fall) {
+    return;
+  }
+  const std::string reason = fmt::format(
+      "The survival has not settled: long after saturation it still sinks steadily, by {:.3f} over "
+      "the last half of the run. The noise of too few directions does that. {}",
+      fall, from_table ? "Give the table more." : "Raise pic.directions fourfold.");
+  std::ranges::replace(metrics.warnings, std::exchange(flag->reason, reason), reason);
 }
 
 bool is_average_short(const Metrics& metrics, double end_s) {

@@ -13,6 +13,10 @@ std::optional<double> late_drift(const Signals& signals);
 /// has settled, or if there is none.
 std::optional<Flag> settling_flag(const Metrics& metrics, double end_s);
 
+/// For a method with discrete directions, whose noise makes the survival sink for ever. If that is
+/// why it has not settled, the flag asks for more directions, and not for more time.
+void blame_sinking_on_directions(Metrics& metrics, double end_s, bool from_table);
+
 /// A stricter test, for a box of few modes, whose survival wanders far about its mean: whether so
 /// short an average could still be off by chance.
 bool is_average_short(const Metrics& metrics, double end_s);

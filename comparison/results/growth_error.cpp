@@ -12,7 +12,7 @@ namespace {
 /// Shares of the growth rate: beyond the first a mode is unresolved, and beyond the second a fit
 /// gets a warning.
 constexpr double largest_mode_error = 0.03;
-constexpr double largest_quiet_fit_error = 0.05;
+constexpr double largest_quiet_fit_error = 0.08;
 
 /// Judges one seed of one method.
 class GrowthJudge {
@@ -157,8 +157,8 @@ class GrowthJudge {
   [[nodiscard]] std::string advice() const {
     constexpr double fewest_e_folds_before_fit = 3;
     const Case& setup = *run_.setup;
-    const double e_folds = seed_.fit_window_s.value().front() * *seed_[Metric::growth_rate];
-    if (e_folds < fewest_e_folds_before_fit && !run_.leading.by_vacuum) {
+    if (seed_.fit_window_s && !run_.leading.by_vacuum &&
+        seed_.fit_window_s->front() * *seed_[Metric::growth_rate] < fewest_e_folds_before_fit) {
       return "The linear phase is also very short: first lower perturbation.amplitude.";
     }
     const bool has_more = method_.has_directions && lays_out_directions(setup);

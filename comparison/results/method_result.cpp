@@ -24,8 +24,7 @@ MethodResult result_of_run(const Case& setup, const RunRecord& record) {
   if (setup.perturbation.in_flux) {
     metrics.warnings.emplace_back(
         "The growth, k_max, saturation and decoherence are those of F_ex, not N_ex: "
-        "perturbation.in_flux "
-        "is set.");
+        "perturbation.in_flux is set.");
   }
   if (!record.finished) {
     metrics.warnings.push_back(

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "comparison/metrics/settling.hpp"
 #include "core/base/version.hpp"
+#include "core/physics/rays.hpp"
 #include "methods/registry.hpp"
 #include "simulation/setup/automatic_setup.hpp"
 
@@ -66,8 +68,13 @@ Result combine_results(const Case& setup, const std::vector<std::string>& method
         runs.size() == seeds.size() && std::ranges::all_of(runs, &MethodResult::finished);
     result.finished = result.finished && complete;
     if (!runs.empty()) {
-      result.methods[name] = combine_seeds(runs);
-      result.methods[name].finished = complete;
+      MethodResult& found = result.methods[name] = combine_seeds(runs);
+      found.finished = complete;
+      // Collisions and the vacuum term can make it sink in earnest.
+      const Method* method = find_method(name);
+      if (method != nullptr && method->has_directions && !setup.has_collisions() && !setup.vacuum) {
+        blame_sinking_on_directions(found, found.time_s.value_or(0), !lays_out_directions(setup));
+      }
     }
   }
   result.theory = compare_with_theory(setup, result.methods);

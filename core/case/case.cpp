@@ -31,6 +31,7 @@ void Case::use_automatic_defaults() {
   moment.use_scheme(Scheme::high_order);
   pic.use_scheme(PicScheme::high_order);
   pic.automatic_directions = true;
+  pic.automatic_precision = true;
   pic.direction_set = DirectionSet::focused;
 }
 

@@ -181,6 +181,7 @@ struct PicOptions {
   DirectionSet direction_set = DirectionSet::fibonacci;
   int shape_order = 2;
   Precision precision = Precision::double_precision;
+  bool automatic_precision = false;  // as for the directions
   double courant = 0.5;
   double flavor_step_rad = 0.25;
   double vacuum_step_rad = 0.025;

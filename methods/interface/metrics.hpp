@@ -52,11 +52,16 @@ struct Metrics {
     null_reasons[metric].clear();
   }
 
-  void raise(const Flag& flag) {
+  /// Leaves the warnings alone, as those of a stored result must be.
+  void add_flag(const Flag& flag) {
     if (std::ranges::count(flags, flag.reason, &Flag::reason) == 0) {
       flags.push_back(flag);
-      add_once(warnings, flag.reason);
     }
+  }
+
+  void raise(const Flag& flag) {
+    add_flag(flag);
+    add_once(warnings, flag.reason);
   }
 
   [[nodiscard]] bool has_flag(FlagKind kind) const {
@@ -74,6 +79,14 @@ struct Metrics {
       std::erase(others, flag.reason);
     }
     return others;
+  }
+
+  [[nodiscard]] std::vector<std::string> reasons_and_warnings() const {
+    std::vector<std::string> all = warnings;
+    for (const Flag& flag : flags) {
+      add_once(all, flag.reason);
+    }
+    return all;
   }
 };
 

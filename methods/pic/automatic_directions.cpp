@@ -6,6 +6,7 @@
 
 #include "core/base/errors.hpp"
 #include "core/physics/rays.hpp"
+#include "pic_solver/pic_solver.hpp"
 
 namespace moa {
 namespace {
@@ -75,15 +76,59 @@ int fewest_for(const Case& setup) {
              : fewest_directions.at(dimensions);
 }
 
+/// After a fast instability, the fields of single directions do not quite cancel, and their noise
+/// goes on converting flavor. In two or three dimensions, that hides the asymptote unless there are
+/// many more directions than the growth needs.
+bool is_to_settle_in_box(const Case& setup, const Forecast& forecast) {
+  return !setup.time.end_s && make_grid(setup).dimensions() > 1 && !setup.has_collisions() &&
+         forecast.linear.crossing().exists && setup.pic.scheme == PicScheme::high_order;
+}
+
+bool single_precision_serves(const Case& setup) {
+  constexpr double smallest_amplitude = 1e-12;
+  return !setup.vacuum && setup.perturbation.amplitude >= smallest_amplitude;
+}
+
+/// As many as the asymptote needs, or as many as a laptop affords in a minute or two. The limits
+/// count particles of two flavors in single precision.
+int directions_to_settle(Case setup, const theory::Mode& mode) {
+  constexpr int enough = 768;
+  constexpr double most_particles = 1.6e7;
+  constexpr double most_particle_steps = 4e9;
+  constexpr double planned_e_folds = 60;
+  setup.pic.directions = fewest_for(setup);
+  if (!holds_fluxes(setup)) {
+    setup.pic.directions = enough;
+  }
+  const SolverNeeds needs = pic::needs(Problem(setup), 1);
+  const double steps = planned_e_folds / (mode.growth_rate_per_s * needs.step_limit.step_s);
+  const double size_of_direction = static_cast<double>(needs.grid.cell_count()) *
+                                   setup.group_count() * (setup.flavors == 3 ? 2.25 : 1) *
+                                   (setup.pic.precision == Precision::single_precision ? 1 : 2);
+  const double affordable =
+      std::min(most_particles, most_particle_steps / steps) / size_of_direction;
+  int count = fewest_for(setup);
+  for (const int more : direction_ladder) {
+    count = more <= enough && more <= affordable ? std::max(count, more) : count;
+  }
+  return count;
+}
+
 }  // namespace
 
 std::string choose_directions(Case& setup, const Forecast& forecast, const theory::Mode& mode) {
-  const int fewest = fewest_for(setup);
+  int fewest = fewest_for(setup);
   if (!lays_out_directions(setup)) {
     setup.pic.directions = fewest;
     return "";
   }
-  const int most = most_directions.at(make_grid(setup).dimensions());
+  if (is_to_settle_in_box(setup, forecast)) {
+    if (setup.pic.automatic_precision && single_precision_serves(setup)) {
+      setup.pic.precision = Precision::single_precision;
+    }
+    fewest = directions_to_settle(setup, mode);
+  }
+  const int most = std::max(fewest, most_directions.at(make_grid(setup).dimensions()));
   std::vector sets{setup.pic.direction_set};
   // A crossing may lie in the faint part of the sky that the focused set leaves out.
   if (sets.front() == DirectionSet::focused && beam_axis(setup)) {

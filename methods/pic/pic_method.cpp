@@ -7,6 +7,18 @@
 namespace moa {
 namespace {
 
+void declare_precision(OptionVisitor& v, PicOptions& pic) {
+  constexpr int automatic = 2;
+  int index = pic.automatic_precision ? automatic : static_cast<int>(pic.precision);
+  v.choice({"precision",
+            "Of the particles. Long sums are in double precision. `auto` where theory chooses the "
+            "cells"},
+           {"double", "single", automatic_word}, index);
+  pic.automatic_precision = index == automatic;
+  pic.precision =
+      pic.automatic_precision ? Precision::double_precision : static_cast<Precision>(index);
+}
+
 void declare_pic(OptionVisitor& v, Case& setup) {
   PicOptions& pic = setup.pic;
   v.enumeration({"scheme",
@@ -26,8 +38,7 @@ void declare_pic(OptionVisitor& v, Case& setup) {
                 {"fibonacci", "gauss_legendre", "emu", "axisymmetric", "focused"});
   v.number({"shape_order", "Order of the shape function of deposit and gather"}, pic.shape_order,
            {0, 3});
-  v.enumeration({"precision", "Of the particles. Long sums are in double precision"}, pic.precision,
-                {"double", "single"});
+  declare_precision(v, pic);
   v.number({"courant", "The most cells that a particle crosses in a step. At most 0.5 in `paper`"},
            pic.courant, {0, 1, true});
   v.number({"flavor_step_rad",
@@ -52,6 +63,7 @@ std::string choose_pic_options(Case& setup, const Forecast* forecast, const theo
     choose_directions_for_fluxes(setup);
   }
   setup.pic.automatic_directions = false;
+  setup.pic.automatic_precision = false;
   return grows ? remarks + shorten_damping_steps(setup, forecast->linear, mode) : remarks;
 }
 

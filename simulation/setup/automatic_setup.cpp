@@ -204,6 +204,7 @@ std::vector<std::string> open_keys(const Case& setup) {
         {"domain.cells", setup.domain.cells.empty()},
         {"domain.carrier_per_cm", setup.domain.automatic_carrier},
         {"pic.directions", setup.pic.automatic_directions},
+        {"pic.precision", setup.pic.automatic_precision},
         {"perturbation.amplitude", setup.perturbation.automatic_amplitude},
         {"time.end_s", !setup.time.end_s}}) {
     if (open) {

@@ -23,7 +23,7 @@ void add_later_means(const Case& setup, const std::filesystem::path& directory,
   }
   if (const std::optional<Flag> flag = settling_flag(found, found.time_s.value_or(0));
       flag && found[Metric::asymptotic_survival_drift]) {
-    found.raise(*flag);
+    found.add_flag(*flag);
   }
 }
 
@@ -47,7 +47,7 @@ void add_later_metrics(const Case& setup, const std::filesystem::path& directory
     found.values[metric] = again[metric];
   }
   for (const Flag& flag : again.flags) {
-    found.raise(flag);
+    found.add_flag(flag);
   }
 }
 
@@ -71,7 +71,7 @@ void add_later_metrics(const std::filesystem::path& directory, Result& result) {
   }
   for (auto& [method, found] : result.methods) {
     for (const Flag& flag : judged[method].flags) {
-      found.raise(flag);
+      found.add_flag(flag);
     }
   }
 }
@@ -88,7 +88,7 @@ void add_later_flags(const std::filesystem::path& directory, MethodResult& copy)
     copy.values[metric] = found[metric];
   }
   for (const Flag& flag : found.flags) {
-    copy.raise(flag);
+    copy.add_flag(flag);
   }
 }
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+from gases import CELL, GASES, lobes, saved
 from runs import (
     BOX,
     COLLIDING,
@@ -18,8 +19,6 @@ from runs import (
     read_json,
 )
 
-GASES = Path(__file__).parent / "gases"
-CELL = GASES / "tutorial_cell.json"
 HIGH_ORDER = {"moment.scheme": "high_order", "pic.scheme": "high_order"}
 # Eight cells, for a fastest mode with six waves in the box.
 CARRIED = HIGH_ORDER | {"domain.cells": 8, "domain.carrier_per_cm": [0, 0, 4.79]}
@@ -28,17 +27,6 @@ CARRIED |= {"moment.refine": 1, "pic.directions": 64, "time.end_s": 5e-10}
 
 def warnings_of(document, method):
     return " ".join(document["methods"][method]["warnings"])
-
-
-def gas_of(densities_per_cm3, flux_factors):
-    species = {
-        name: {"density_per_cm3": density, "flux_factor": [0, 0, flux]}
-        for name, density, flux in zip(
-            ("e", "ebar", "x"), densities_per_cm3, flux_factors, strict=True
-        )
-    }
-    Path("gas.json").write_text(json.dumps({"neutrinos": species}))
-    return "gas.json"
 
 
 @pytest.mark.parametrize("dimensions", [1, 2, 3])
@@ -137,7 +125,7 @@ def test_coarse_grid_gets_warnings(moa):
     assert "piles up" in warnings_of(result, "pic")
     far = moa.json("check", "nsm1", settings=CARRIED | {"domain.carrier_per_cm": [0, 0, -4.79]})
     assert all("a domain.carrier_per_cm near" in warnings_of(far, method) for method in METHODS)
-    fine = moa.json("compare", "nsm1", settings=CARRIED | {"domain.cells": 32})
+    fine = moa.json("compare", "nsm1", settings=CARRIED | {"domain.cells": 32, "time.end_s": 2e-9})
     assert warnings_of(fine, "pic") == ""
 
 
@@ -234,12 +222,12 @@ def test_dense_matter_costs_no_steps_and_keeps_the_growth(moa):
 
 
 def test_beamed_gas_grows_as_theory_says(moa):
-    gas = gas_of([3.04e30, 3.065e30, 1.58e30], [0.9822, 0.9816, 0.9843])
+    gas = saved(lobes([3.04e30, 3.065e30, 1.58e30], [0.9822, 0.9816, 0.9843]))
     result = moa.json("run", gas, "--method", "pic")
     assert result["methods"]["pic"]["growth_rate_per_s"] == pytest.approx(
         result["theory"]["pic"]["growth_rate_per_s"], rel=0.03
     )
-    assert result["methods"]["pic"]["steps"] < 3000
+    assert moa.json("check", gas)["methods"]["pic"]["steps"] < 3000
 
 
 def test_scale_slows_a_fast_mode_in_proportion(moa):

@@ -69,9 +69,9 @@ def test_reader_gives_what_is_stored(run):
     assert opened.metrics == read_json(run.directory / "result.json")["methods"]
     for seed, folder in ((1, run.directory), (2, run.directory / "seed-2")):
         pic = opened.seed(seed)["pic"]
-        assert pic.metrics == read_json(folder / "pic.json")["result"] | {
-            "warnings": pic.metrics["warnings"]
-        }
+        # Theory adds to these once all seeds have run.
+        judged = {key: pic.metrics[key] for key in ("warnings", "flags", "flag_details")}
+        assert pic.metrics == read_json(folder / "pic.json")["result"] | judged
         for name, values in read_csv(folder / "pic.csv").items():
             assert_array_equal(pic.series[name], values)
             assert pic.series[name].unit == ("s" if name == "t_s" else "cm^-3")

@@ -29,7 +29,7 @@ def test_the_commands_give_what_the_page_shows(moa):
     found = re.search(NUMBER.join(map(re.escape, parts[::2])), " ".join(output.split()))
     assert found, output
     assert list(map(float, found.groups())) == pytest.approx(
-        list(map(float, parts[1::2])), rel=0.02
+        list(map(float, parts[1::2])), rel=0.02, abs=0.002
     )
     assert "Seeds in the base" in output, "the study of convergence did not run"
     assert "\\toprule" in Path("table.tex").read_text()

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import executable, reader
+from ..executable import Json
 from ..reader import Run
 from .plates import has_exact_fractions, plates_of, side_by_side
 from .section import Section, html_table
@@ -82,6 +83,12 @@ def _numerics_table(run: Run) -> str:
     return html_table("Errors and cost.", ["", *run.methods], rows)
 
 
+def _warnings_of(block: Json) -> list[str]:
+    """Those of the first release lack the reasons of its flags."""
+    reasons = [flag["reason"] for flag in block.get("flag_details", [])]
+    return list(dict.fromkeys(block.get("warnings", []) + reasons))
+
+
 def run_section(path: Path) -> Section:
     run = reader.open(path)
     metrics = run.metrics
@@ -97,7 +104,7 @@ def run_section(path: Path) -> Section:
     )
     if run.result.get("seeds", 1) > 1:
         notes.append("The tables give means over the seeds, and the figures show the first seed.")
-    warnings = _by_method({name: block.get("warnings", []) for name, block in metrics.items()})
+    warnings = _by_method({name: _warnings_of(block) for name, block in metrics.items()})
     if not run.finished:
         warnings.insert(0, "The run is unfinished. `moa resume` continues it.")
     only = [] if run.case else ["--only=results,times"]
