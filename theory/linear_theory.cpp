@@ -7,6 +7,16 @@
 #include "theory/peak_search.hpp"
 
 namespace moa::theory {
+namespace {
+
+/// The same relation, which may pass over slower roots.
+DispersionRelation faster_than(double slowest_per_s, const DispersionRelation& relation) {
+  return [slowest_per_s, &relation](const Vector3& k_per_cm, double above_per_s) {
+    return relation(k_per_cm, std::max(slowest_per_s, above_per_s));
+  };
+}
+
+}  // namespace
 
 LinearTheory::LinearTheory(const Case& setup, int pair, Symmetry symmetry)
     : isotropic_(symmetry_of_species(setup) == Symmetry::isotropic),
@@ -71,10 +81,7 @@ Mode LinearTheory::multi_angle_peak(const Wavevectors& wavevectors, double above
   PeakSearch search{distinct_among(wavevectors), center_per_cm_, 1.5 * physical_radius_per_cm(),
                     likely_directions()};
   search.favours_homogeneous = scales_.slow;
-  const DispersionRelation relation = [&](const Vector3& k_per_cm, double own_above_per_s) {
-    return multi_angle_(k_per_cm, std::max(above_per_s, own_above_per_s));
-  };
-  Mode peak = find_peak(relation, search);
+  Mode peak = find_peak(faster_than(above_per_s, multi_angle_), search);
   if (above_per_s > 0) {
     return peak;
   }
@@ -101,20 +108,30 @@ double LinearTheory::branch_tolerance_per_s(const Mode& multi_angle) const {
 }
 
 Mode LinearTheory::moment_peak(const Wavevectors& wavevectors, const Mode& multi_angle) const {
-  const Mode maximum = find_peak(moment_.relation, {.wavevectors = distinct_among(wavevectors),
-                                                    .center_per_cm = center_per_cm_,
-                                                    .radius_per_cm = physical_radius_per_cm(),
-                                                    .likely_directions = likely_directions(),
-                                                    .confined = true,
-                                                    .favours_homogeneous = scales_.slow});
-  if (!multi_angle.unstable() || !maximum.known()) {
-    return maximum;
-  }
-  const Mode shoulder = moment(multi_angle.k_per_cm);
-  const bool belongs = shoulder.growth_rate_per_s < 2 * multi_angle.growth_rate_per_s &&
-                       std::abs(shoulder.frequency_per_s - multi_angle.frequency_per_s) <
+  // Beside a fast mode, the many slow roots of many groups would take nearly all the time.
+  constexpr double negligible_share = 1e-3;
+  const double slowest_per_s = moment_.costly && !wavevectors.axes.empty()
+                                   ? negligible_share * multi_angle.growth_rate_per_s
+                                   : 0;
+  const Mode maximum = find_peak(faster_than(slowest_per_s, moment_.relation),
+                                 {.wavevectors = distinct_among(wavevectors),
+                                  .center_per_cm = center_per_cm_,
+                                  .radius_per_cm = physical_radius_per_cm(),
+                                  .likely_directions = likely_directions(),
+                                  .confined = true,
+                                  .favours_homogeneous = scales_.slow});
+  const Mode shoulder = moment_version_of(multi_angle);
+  return maximum.known() && shoulder.growth_rate_per_s > maximum.growth_rate_per_s ? shoulder
+                                                                                   : maximum;
+}
+
+Mode LinearTheory::moment_version_of(const Mode& multi_angle) const {
+  const Mode root = multi_angle.unstable() ? moment(multi_angle.k_per_cm) : Mode();
+  const bool belongs = root.unstable() &&
+                       root.growth_rate_per_s < 2 * multi_angle.growth_rate_per_s &&
+                       std::abs(root.frequency_per_s - multi_angle.frequency_per_s) <
                            branch_tolerance_per_s(multi_angle);
-  return belongs && shoulder.growth_rate_per_s > maximum.growth_rate_per_s ? shoulder : maximum;
+  return belongs ? root : Mode();
 }
 
 Mode LinearTheory::short_wave_peak(const Wavevectors& all_wavevectors) const {

@@ -47,6 +47,9 @@ class LinearTheory {
     return moment_peak(wavevectors, multi_angle_peak(wavevectors));
   }
 
+  /// The closure's root at the wavevector of that mode. Stable unless the two are alike.
+  [[nodiscard]] Mode moment_version_of(const Mode& multi_angle) const;
+
   /// How far from the frequency of a multi-angle mode a closure's version of it can be.
   [[nodiscard]] double branch_tolerance_per_s(const Mode& multi_angle) const;
 

@@ -125,8 +125,9 @@ def test_coarse_grid_gets_warnings(moa):
     assert "piles up" in warnings_of(result, "pic")
     far = moa.json("check", "nsm1", settings=CARRIED | {"domain.carrier_per_cm": [0, 0, -4.79]})
     assert all("a domain.carrier_per_cm near" in warnings_of(far, method) for method in METHODS)
-    fine = moa.json("compare", "nsm1", settings=CARRIED | {"domain.cells": 32, "time.end_s": 2e-9})
-    assert warnings_of(fine, "pic") == ""
+    fine = moa.json("compare", "nsm1", settings=CARRIED | {"domain.cells": 32})
+    [warning] = fine["methods"]["pic"]["warnings"]
+    assert "has not settled" in warning
 
 
 def test_scaled_noise_starts_each_mode_alike_on_any_grid(moa):

@@ -84,7 +84,7 @@ def test_a_discrete_isotropic_gas_is_stationary(moa):
     assert not moa.json("stability", saved(lopsided), "--k=0,0,0")["stationary"]
 
 
-@pytest.mark.parametrize("line", ["z", "x", "1,0,2"])
+@pytest.mark.parametrize("line", ["z", "x", "1,0,2", "1,1,4", "3,0,1"])
 def test_a_search_of_all_wavevectors_finds_what_a_line_does(moa, line):
     gas = saved(BEAMED)
     everywhere, along = moa.json("stability", gas), moa.json("stability", gas, "--along", line)
