@@ -40,7 +40,7 @@ def species(density: float, flux_factor: Vector) -> Gas:
 
 
 def two_lobes(draws: random.Random, density: float, offsets: tuple[float, float]) -> Gas:
-    """They are equal on a circle, at an offset from the centre: 0 is deepest, and at 1 they touch."""
+    """They are equal on a circle. An offset of 0 gives the deepest crossing, and 1 none."""
     e = scaled(draws.uniform(0, 0.5), direction(draws))
     ebar = added(e, scaled(draws.uniform(0.05, 0.45), direction(draws)))
     (z, height), (zbar, height_bar) = exponent(e), exponent(ebar)
@@ -73,7 +73,7 @@ def beamed(draws: random.Random, density: float) -> Gas:
 
 
 def random_gas(seed: int) -> Gas:
-    """The families take turns. Every fourth gas has three flavors, and two in three have heavy ones."""
+    """The families take turns. One gas in four has three flavors, and most have heavy ones."""
     draws = random.Random(seed)
     family = FAMILIES[seed % len(FAMILIES)]
     density = 1e33 * math.exp(draws.uniform(-4, 1))

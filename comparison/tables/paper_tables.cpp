@@ -100,20 +100,21 @@ std::vector<PaperColumn> run_columns(const std::vector<PaperRow>& rows) {
   return {name_column(), words_column("method", "Method", &PaperRow::method), status, seeds};
 }
 
-/// "PREFIX: text." if all rows that have a text have the same, and otherwise one for each text,
-/// with its cases.
+/// "PREFIX: text." if all cases have the same text, and otherwise one for each text, with its
+/// cases.
 void add_row_notes(const std::vector<PaperRow>& rows, const std::string& prefix,
                    const std::function<std::string(const PaperRow&)>& text_of, Table& table) {
   ByName<std::vector<std::string>> groups;
+  std::vector<std::string> all_labels;
   for (const PaperRow& row : rows) {
-    const std::string text = text_of(row);
-    if (!text.empty() && (groups[text].empty() || groups[text].back() != row.label)) {
-      groups[text].push_back(row.label);
+    add_once(all_labels, row.label);
+    if (const std::string text = text_of(row); !text.empty()) {
+      add_once(groups[text], row.label);
     }
   }
   for (const auto& [text, labels] : groups) {
-    const std::string which =
-        groups.size() > 1 ? fmt::format(" ({})", fmt::join(labels, "; ")) : "";
+    const bool holds_for_all = groups.size() == 1 && labels == all_labels;
+    const std::string which = holds_for_all ? "" : fmt::format(" ({})", fmt::join(labels, "; "));
     table.notes.push_back(fmt::format("{}{}: {}.", prefix, which, text));
   }
 }

@@ -51,7 +51,7 @@ Spellings latex_spellings() {
         "$ pm times cdot surd approx neq leq geq to infty odot odot langle rangle");
   spell(all, U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻°", "$^{{{}}}$", "0 1 2 3 4 5 6 7 8 9 + - \\circ");
   spell(all, U"₀₁₂₃₄₅₆₇₈₉ₑₓ", "$_{{{}}}$", "0 1 2 3 4 5 6 7 8 9 e x");
-  spell(all, U"†‡§", "\\{}{{}}", "dag ddag S");
+  spell(all, U"†‡§", "$\\{}$", "dagger ddagger mathsection");
   spell(all, U"−", "${}$", "-");
   return all;
 }

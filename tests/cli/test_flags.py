@@ -15,7 +15,7 @@ import moa as package
 MARKS = {
     "text": "‡",
     "markdown": "‡",
-    "latex": r"\textsuperscript{\ddag{}}",
+    "latex": r"\textsuperscript{$\ddagger$}",
     "html": "<sup>‡</sup>",
 }
 SLOW_MODE_LEADS = {"domain.cells": 32, "domain.length_cm": 4.3, "time.end_s": 4e-10}
@@ -54,6 +54,12 @@ def test_a_spurious_run_is_marked_everywhere(moa, spurious):
     assert MARKS["html"] in page and "artefact of its closure" in page
 
 
+def test_a_note_names_its_case_if_it_does_not_hold_for_all(moa, spurious):
+    moa("compare", FIDUCIAL, "--out", "paper", settings=SATURATING)
+    assert "PIC: high_order" in moa("table", "run").stdout
+    assert "PIC (gas): high_order" in moa("table", "run", "paper").stdout
+
+
 def test_a_closure_error_pairs_the_modes_of_one_branch(moa, spurious):
     theory = read_json("run/result.json")["theory"]
     exact, closed = theory["pic"], theory["moment"]
@@ -61,6 +67,15 @@ def test_a_closure_error_pairs_the_modes_of_one_branch(moa, spurious):
     assert theory["closure_error"]["growth_rate_per_s"] == pytest.approx(
         closed["growth_rate_per_s"] - exact["growth_rate_per_s"]
     )
+
+
+def test_modes_of_different_branches_give_no_closure_error(moa):
+    [entry] = moa.json(
+        "closures", "nsm2", "--only", "linearized", "--no-runs", settings={"pic.directions": 32}
+    )
+    theory = entry["closures"]["linearized"]["theory"]
+    assert theory["growth_rate_per_s"] > 0 and theory["growth_error"] is None
+    assert "not on the branch" in theory["reason"]
 
 
 def test_a_shoulder_is_the_physical_mode(moa):
