@@ -97,7 +97,8 @@ void add_asymptote(const Rise& rise, const Signals& signals, const MetricOptions
     metrics.values[Metric::asymptotic_survival_scatter] =
         std::sqrt(squares / static_cast<double>(late.size())) / signals.electron.front();
     metrics.values[Metric::asymptotic_survival_drift] = late_drift(signals);
-    if (const std::optional<Flag> flag = settling_flag(metrics, t.back())) {
+    if (const std::optional<Flag> flag =
+            settling_flag(metrics, t.back(), signals.lowest_survival)) {
       metrics.raise(*flag);
     }
   }
@@ -153,7 +154,8 @@ Signals signals_of(const Series& series, const Case& setup) {
                   .can_be_unstable = self_coupling_per_s(setup) > 0,
                   .has_vacuum_term = setup.vacuum.has_value(),
                   .lepton_number = series.column("Nbar_ee"),
-                  .why_lepton_number_changes = why_lepton_number_changes(setup)};
+                  .why_lepton_number_changes = why_lepton_number_changes(setup),
+                  .lowest_survival = lowest_survival(setup)};
   std::ranges::transform(signals.electron, signals.lepton_number, signals.lepton_number.begin(),
                          std::minus<>());
   for (int kind = 0; kind < kind_count; ++kind) {

@@ -23,6 +23,7 @@ struct Signals {
 
   std::vector<double> lepton_number{};      // N_ee − N̄_ee
   std::string why_lepton_number_changes{};  // empty if the equations conserve it
+  std::optional<double> lowest_survival{};  // if one is known
 
   /// What coherences and errors are measured against: the total, at its largest if it can change.
   [[nodiscard]] double density_scale() const;

@@ -50,7 +50,20 @@ std::optional<double> late_drift(const Signals& signals) {
          signals.electron.front();
 }
 
-std::optional<Flag> settling_flag(const Metrics& metrics, double end_s) {
+std::optional<double> lowest_survival(const Case& setup) {
+  const double electron = setup.density_per_cm3(neutrino, 0);
+  if (setup.has_collisions() || setup.vacuum || electron == 0) {
+    return std::nullopt;
+  }
+  double all_flavors = 0;
+  for (int flavor = 0; flavor < setup.flavors; ++flavor) {
+    all_flavors += setup.density_per_cm3(neutrino, flavor);
+  }
+  return all_flavors / setup.flavors / electron;
+}
+
+std::optional<Flag> settling_flag(const Metrics& metrics, double end_s,
+                                  std::optional<double> lowest) {
   // Under the vacuum term alone, the asymptote is the mean of an oscillation that never ends.
   if (!metrics[Metric::asymptotic_survival] || metrics.status == Status::oscillating) {
     return std::nullopt;
@@ -65,7 +78,11 @@ std::optional<Flag> settling_flag(const Metrics& metrics, double end_s) {
         "time.sample_every_s.");
   }
   const double scatter = metrics[Metric::asymptotic_survival_scatter].value_or(0);
-  if (std::abs(*drift) > std::max(negligible_drift, drift_by_chance_per_scatter * scatter)) {
+  const bool has_landed =
+      *drift < 0 && lowest &&
+      std::abs(*metrics[Metric::asymptotic_survival] - *lowest) < negligible_drift;
+  if (!has_landed &&
+      std::abs(*drift) > std::max(negligible_drift, drift_by_chance_per_scatter * scatter)) {
     return flag(fmt::format(
         "The survival has not settled: it still {} by {:.3f} over the last half of the run. Raise "
         "time.end_s.",

@@ -9,9 +9,14 @@ namespace moa {
 /// fewer than three samples there.
 std::optional<double> late_drift(const Signals& signals);
 
+/// That of full mixing, at which a fall must end. None if collisions or the vacuum term can take it
+/// further.
+std::optional<double> lowest_survival(const Case& setup);
+
 /// From the drift and the scatter, of one seed or their means over several. None if the asymptote
 /// has settled, or if there is none.
-std::optional<Flag> settling_flag(const Metrics& metrics, double end_s);
+std::optional<Flag> settling_flag(const Metrics& metrics, double end_s,
+                                  std::optional<double> lowest);
 
 /// For a method with discrete directions, whose noise makes the survival sink for ever. If that is
 /// why it has not settled, the flag asks for more directions, and not for more time.

@@ -79,7 +79,8 @@ void average_over_seeds(Metric metric, MethodResult& result) {
   result.spread[metric] = std::sqrt(variance);
 }
 
-MethodResult combine_seeds(const std::vector<MethodResult>& runs) {
+MethodResult combine_seeds(const std::vector<MethodResult>& runs,
+                           std::optional<double> lowest_survival) {
   MethodResult combined = runs.front();
   if (runs.size() == 1) {
     return combined;
@@ -105,7 +106,8 @@ MethodResult combine_seeds(const std::vector<MethodResult>& runs) {
     }
   }
   // Some seed of many always drifts by chance, so it is their mean that must have settled.
-  if (const std::optional<Flag> flag = settling_flag(combined, combined.time_s.value_or(0))) {
+  if (const std::optional<Flag> flag =
+          settling_flag(combined, combined.time_s.value_or(0), lowest_survival)) {
     combined.raise(*flag);
   }
   return combined;

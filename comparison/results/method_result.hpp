@@ -41,6 +41,7 @@ MethodResult evaluate(const Case& setup, const Method& method);
 /// Sets one metric and its spread from `result.runs`. It is null if any seed lacks it.
 void average_over_seeds(Metric metric, MethodResult& result);
 
-MethodResult combine_seeds(const std::vector<MethodResult>& runs);
+MethodResult combine_seeds(const std::vector<MethodResult>& runs,
+                           std::optional<double> lowest_survival = {});
 
 }  // namespace moa

@@ -68,7 +68,7 @@ Result combine_results(const Case& setup, const std::vector<std::string>& method
         runs.size() == seeds.size() && std::ranges::all_of(runs, &MethodResult::finished);
     result.finished = result.finished && complete;
     if (!runs.empty()) {
-      MethodResult& found = result.methods[name] = combine_seeds(runs);
+      MethodResult& found = result.methods[name] = combine_seeds(runs, lowest_survival(setup));
       found.finished = complete;
       // Collisions and the vacuum term can make it sink in earnest.
       const Method* method = find_method(name);

@@ -21,7 +21,8 @@ void add_later_means(const Case& setup, const std::filesystem::path& directory,
   for (const Metric metric : later_metrics) {
     average_over_seeds(metric, found);
   }
-  if (const std::optional<Flag> flag = settling_flag(found, found.time_s.value_or(0));
+  if (const std::optional<Flag> flag =
+          settling_flag(found, found.time_s.value_or(0), lowest_survival(setup));
       flag && found[Metric::asymptotic_survival_drift]) {
     found.add_flag(*flag);
   }

@@ -84,10 +84,9 @@ void fields(JsonFields& f, PluginRecord& plugin) {
 
 void fields(JsonFields& f, Flag& flag) {
   f.required("flag", flag.kind);
-  std::vector<std::string> keys;
-  for (const Metric metric : flag.metrics) {
-    keys.push_back(info_of(metric).key);
-  }
+  std::vector<std::string> keys(flag.metrics.size());
+  std::ranges::transform(flag.metrics, keys.begin(),
+                         [](Metric metric) { return info_of(metric).key; });
   f.always("metrics", keys);
   if (f.reading()) {
     flag.metrics = metrics_that_are(MetricRole::compared);

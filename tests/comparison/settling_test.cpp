@@ -50,6 +50,14 @@ TEST(Settling, SwingsCountOnlySoonAfterSaturation) {
   EXPECT_TRUE(has_settled(swinging, 200));
 }
 
+TEST(Settling, AFallEndsAtFullMixing) {
+  EXPECT_EQ(lowest_survival(shipped_case("fiducial")), 0.5);
+  EXPECT_EQ(lowest_survival(shipped_case("collisional")), std::nullopt);
+  const Measurement metrics = measure_survival([](double t) { return 0.52 - 1e-4 * t; }, 200);
+  EXPECT_FALSE(settling_flag(metrics, 200, 0.5).has_value());
+  EXPECT_TRUE(settling_flag(metrics, 200, 0.48).has_value());
+}
+
 TEST(Settling, OnlyASteadyLateFallIsBlamedOnTheDirections) {
   const auto advice = [](const std::function<double(double)>& survival, double end) {
     Measurement metrics = measure_survival(survival, end);
