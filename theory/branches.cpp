@@ -65,6 +65,19 @@ std::optional<Mode> counterpart(const LinearTheory& linear, const Mode& multi_an
   return misses_instability(fastest, multi_angle) ? std::optional(Mode()) : std::nullopt;
 }
 
+void set_spurious_maximum_apart(const LinearTheory& linear, const Mode& multi_angle, Mode& physical,
+                                Mode& spurious) {
+  if (!linear.crossing().exists || linear.scales().slow || !multi_angle.known() ||
+      physical.growth_rate_per_s <= 2 * multi_angle.growth_rate_per_s ||
+      share_branch(linear, multi_angle, physical)) {
+    return;
+  }
+  if (spurious.known() && physical.growth_rate_per_s > spurious.growth_rate_per_s) {
+    spurious = physical;
+  }
+  physical = linear.moment_version_of(multi_angle);
+}
+
 std::string off_branch_reason(const Mode& multi_angle, const Mode& fastest) {
   return fmt::format(
       "the closure's fastest mode, at k = ({:.3g}) /cm, is not on the branch of the multi-angle "

@@ -17,6 +17,11 @@ bool share_branch(const LinearTheory& linear, const Mode& multi_angle, const Mod
 std::optional<Mode> counterpart(const LinearTheory& linear, const Mode& multi_angle,
                                 const Mode& fastest);
 
+/// On a line that passes beside the unstable band, a closure's highest maximum can be a mere cut
+/// through its spurious branch. That then counts as spurious.
+void set_spurious_maximum_apart(const LinearTheory& linear, const Mode& multi_angle, Mode& physical,
+                                Mode& spurious);
+
 std::string off_branch_reason(const Mode& multi_angle, const Mode& fastest);
 
 }  // namespace moa::theory

@@ -97,7 +97,7 @@ std::optional<Flag> settling_flag(const Metrics& metrics, double end_s,
   return std::nullopt;
 }
 
-void blame_sinking_on_directions(Metrics& metrics, double end_s, bool from_table) {
+void blame_sinking_on_directions(Metrics& metrics, double end_s, const std::string& what_to_raise) {
   constexpr double e_folds_of_transient = 15;
   constexpr double largest_scatter_per_drift = 0.25;  // a straight line has 0.14
   const auto flag = std::ranges::find(metrics.flags, FlagKind::not_settled, &Flag::kind);
@@ -110,8 +110,8 @@ void blame_sinking_on_directions(Metrics& metrics, double end_s, bool from_table
   }
   const std::string reason = fmt::format(
       "The survival has not settled: long after saturation it still sinks steadily, by {:.3f} over "
-      "the last half of the run. The noise of too few directions does that. {}",
-      fall, from_table ? "Give the table more." : "Raise pic.directions fourfold.");
+      "the last half of the run. The noise of too few directions does that. Raise {} fourfold.",
+      fall, what_to_raise);
   std::ranges::replace(metrics.warnings, std::exchange(flag->reason, reason), reason);
 }
 

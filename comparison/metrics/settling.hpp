@@ -20,7 +20,7 @@ std::optional<Flag> settling_flag(const Metrics& metrics, double end_s,
 
 /// For a method with discrete directions, whose noise makes the survival sink for ever. If that is
 /// why it has not settled, the flag asks for more directions, and not for more time.
-void blame_sinking_on_directions(Metrics& metrics, double end_s, bool from_table);
+void blame_sinking_on_directions(Metrics& metrics, double end_s, const std::string& what_to_raise);
 
 /// A stricter test, for a box of few modes, whose survival wanders far about its mean: whether so
 /// short an average could still be off by chance.

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/physics/rays.hpp"
 #include "simulation/setup/automatic_setup.hpp"
 #include "theory/branches.hpp"
 
@@ -100,11 +99,19 @@ class GrowthJudge {
                        parts_of_grid(), advice());
   }
 
+  /// Whether the run is so far from theory that it shows some other instability altogether.
+  [[nodiscard]] bool is_far_off() const {
+    constexpr double largest_error = 0.25;
+    const std::optional<GrowthSplit> parts = split();
+    return parts ? std::abs(parts->mode_error_per_s) > largest_error * parts->theory_per_s
+                 : has_theory() && !(std::abs(fit_error()) <= largest_error);
+  }
+
   /// Empty if the fit is close to theory, or if its distance is the leading mode's own.
   [[nodiscard]] std::string explain_bias() const {
     const std::optional<GrowthSplit> parts = split();
     const double fastest_per_s = expected_.mode.growth_rate_per_s;
-    if (!parts || parts->theory_per_s == 0 ||
+    if (!parts || is_far_off() ||
         std::abs(*parts->fit_bias_per_s) <= largest_quiet_fit_error * fastest_per_s) {
       return "";
     }
@@ -161,10 +168,9 @@ class GrowthJudge {
         seed_.fit_window_s->front() * *seed_[Metric::growth_rate] < fewest_e_folds_before_fit) {
       return "The linear phase is also very short: first lower perturbation.amplitude.";
     }
-    const bool has_more = method_.has_directions && lays_out_directions(setup);
     return fmt::format("{}{}. `moa converge` tests that.",
                        has_cells() ? "Raise " + advice_on_cells(setup) : "Lower time.step_scale",
-                       has_more ? ", or raise pic.directions" : "");
+                       method_.has_directions ? ", or raise " + advice_on_directions(setup) : "");
   }
 
   const CaseTheory& run_;
@@ -190,8 +196,9 @@ std::optional<Flag> flag_of_growth(const GrowthJudge& judge, const Expectation& 
   if (reason.empty()) {
     return std::nullopt;
   }
-  return Flag{
-      FlagKind::unresolved, {Metric::growth_rate, Metric::k_max, Metric::saturation_time}, reason};
+  const std::vector of_growth{Metric::growth_rate, Metric::k_max, Metric::saturation_time};
+  return Flag{FlagKind::unresolved,
+              judge.is_far_off() ? metrics_that_are(MetricRole::compared) : of_growth, reason};
 }
 
 /// One reason for a kind of flag on the growth rate is enough: theory's own, or the first seed's.

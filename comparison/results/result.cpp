@@ -4,7 +4,6 @@
 
 #include "comparison/metrics/settling.hpp"
 #include "core/base/version.hpp"
-#include "core/physics/rays.hpp"
 #include "methods/registry.hpp"
 #include "simulation/setup/automatic_setup.hpp"
 
@@ -73,7 +72,7 @@ Result combine_results(const Case& setup, const std::vector<std::string>& method
       // Collisions and the vacuum term can make it sink in earnest.
       const Method* method = find_method(name);
       if (method != nullptr && method->has_directions && !setup.has_collisions() && !setup.vacuum) {
-        blame_sinking_on_directions(found, found.time_s.value_or(0), !lays_out_directions(setup));
+        blame_sinking_on_directions(found, found.time_s.value_or(0), advice_on_directions(setup));
       }
     }
   }

@@ -7,6 +7,7 @@
 
 #include "comparison/tables/paper_columns.hpp"
 #include "methods/registry.hpp"
+#include "simulation/setup/automatic_setup.hpp"
 
 namespace moa {
 namespace {
@@ -195,6 +196,21 @@ DisplayUnits units_of_rows(const std::vector<PaperRow>& rows) {
   return units_for_growths(rates);
 }
 
+/// Where a column means something else than its heading says.
+void add_meaning_notes(const std::vector<PaperRow>& rows, Table& table) {
+  add_row_notes(
+      rows, "Coherence",
+      [](const PaperRow& row) {
+        const bool in_flux = row.result->setup && row.result->setup->perturbation.in_flux;
+        return in_flux ? "A is that of the flux" : "";
+      },
+      table);
+  add_row_notes(
+      rows, "Growth",
+      [](const PaperRow& row) { return row.result->setup ? note_on_line(*row.result->setup) : ""; },
+      table);
+}
+
 /// For the flags on the metrics that the table shows.
 void add_flag_notes(const std::vector<PaperRow>& rows, const std::vector<Metric>& shown,
                     Table& table) {
@@ -217,6 +233,7 @@ Table table_of_results(const std::vector<PaperRow>& rows, const PaperTableOption
     table.notes.emplace_back("One seed. Brackets give π/L in the last digits.");
   }
   add_flag_notes(rows, metrics_that_are(MetricRole::compared), table);
+  add_meaning_notes(rows, table);
   for (const Method& method : all_methods()) {
     add_row_notes(
         rows, method.label,
@@ -248,6 +265,7 @@ Table table_of_times(const std::vector<PaperRow>& rows, const PaperTableOptions&
       {run_columns(rows), time_columns(options, units_of_rows(rows))}, rows, false);
   add_seed_note(rows, "", table);
   add_flag_notes(rows, {Metric::saturation_time}, table);
+  add_meaning_notes(rows, table);
   add_reference_note(rows, options, table);
   add_emu_note(rows, table);
   if (options.published) {

@@ -199,6 +199,14 @@ bool lays_out_directions(const Case& setup) {
          });
 }
 
+bool has_table_of_directions(const Case& setup) {
+  const auto is_discrete = [](const Species& one) { return one.shape && one.shape->discrete(); };
+  return std::ranges::any_of(setup.groups, [&](const EnergyGroup& group) {
+    return std::ranges::any_of(group.species[neutrino], is_discrete) ||
+           std::ranges::any_of(group.species[antineutrino], is_discrete);
+  });
+}
+
 std::vector<Ray> reference_rays(Case setup) {
   setup.pic = {};
   return make_rays(setup).rays;

@@ -32,4 +32,7 @@ std::vector<Ray> reference_rays(Case setup);
 /// Whether `pic.directions` matters: it does not where every species brings its own directions.
 bool lays_out_directions(const Case& setup);
 
+/// Whether some species does.
+bool has_table_of_directions(const Case& setup);
+
 }  // namespace moa

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "methods/moment/moment_method.hpp"
+#include "theory/branches.hpp"
 
 namespace moa {
 namespace {
@@ -78,6 +79,10 @@ Expectation expect_moments(const CaseTheory& run) {
       .root_at = [&run](const Vector3& k_per_cm) { return run.linear.moment(k_per_cm); },
       .closure = run.linear.closure(),
       .short_wave = run.linear.short_wave_peak(resolved_modes(grid, setup.moment.reconstruction))};
+  if (grid.dimensions() == 1 && setup.perturbation.kind != PerturbationKind::mode) {
+    theory::set_spurious_maximum_apart(run.linear, run.leading.mode, expected.mode,
+                                       expected.short_wave);
+  }
   warn_of_spurious_modes(run, expected);
   if (expected.why_none.empty() && theory::misses_instability(expected.mode, run.leading.mode)) {
     expected.warnings.push_back(explain_missed_instability(run, grid, expected.mode));

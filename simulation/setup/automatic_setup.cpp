@@ -6,9 +6,11 @@
 
 #include "core/base/constants.hpp"
 #include "core/physics/directions.hpp"
+#include "core/physics/rays.hpp"
 #include "io/cases/case_io.hpp"
 #include "methods/registry.hpp"
 #include "simulation/setup/automatic_domain.hpp"
+#include "simulation/setup/isotropic_tables.hpp"
 #include "simulation/setup/orientation.hpp"
 #include "theory/leading_mode.hpp"
 
@@ -237,7 +239,8 @@ Case set_up_from_theory(Case setup) {
     check_rules(setup);
     return setup;
   }
-  std::string remarks = turn_to_suit_box(setup);
+  std::string remarks = smooth_isotropic_tables(setup);
+  remarks += turn_to_suit_box(setup);
   const theory::Wavevectors wavevectors = planned_wavevectors(setup);
   const Forecast forecast = forecast_fastest(setup, wavevectors);
   remarks += forecast.peak.growth_rate_per_s > 0 ? set_up_unstable(setup, forecast, wavevectors)
@@ -267,6 +270,22 @@ Case set_up_from_theory(Case setup) {
 std::string advice_on_cells(const Case& setup) {
   const bool chosen = automatic_setup_note(setup).find("giving domain.cells") != std::string::npos;
   return chosen ? "domain.cells in the resolved case" : "domain.cells";
+}
+
+std::string advice_on_directions(const Case& setup) {
+  if (!has_table_of_directions(setup)) {
+    return "pic.directions";
+  }
+  return lays_out_directions(setup) ? "pic.directions and the number of the table's directions"
+                                    : "the number of the table's directions";
+}
+
+std::string note_on_line(const Case& setup) {
+  const bool is_across = automatic_setup_note(setup).find("lies across it") != std::string::npos;
+  return is_across && make_grid(setup).dimensions() == 1
+             ? "the box lies along the axis of the crossing, and the gas has a faster mode across "
+               "it"
+             : "";
 }
 
 std::string automatic_setup_note(const Case& setup) {

@@ -26,6 +26,12 @@ double automatic_end_s(double amplitude, double growth_rate_per_s);
 /// change the schemes.
 std::string advice_on_cells(const Case& setup);
 
+/// What to raise for more directions.
+std::string advice_on_directions(const Case& setup);
+
+/// Empty unless the set-up laid a one-dimensional box across the gas's fastest mode.
+std::string note_on_line(const Case& setup);
+
 /// What `set_up_from_theory` added to the description. Empty if nothing.
 std::string automatic_setup_note(const Case& setup);
 

@@ -161,6 +161,12 @@ std::optional<Expectation> expectation_of(const Method& method, const CaseTheory
          "The fastest mode has its coherence in the flux alone, where the metrics do not see it. "
          "Set perturbation.in_flux."});
   }
+  if (const std::string note = note_on_line(*theory.setup); !note.empty()) {
+    expected.warnings.push_back(fmt::format(
+        "The growth rate and k_max are those of this box alone: {}. With domain.dimensions 2 the "
+        "box holds both.",
+        note));
+  }
   if (const std::string blind = line_warning(theory); !blind.empty()) {
     expected.flags.push_back(
         {FlagKind::unresolved,

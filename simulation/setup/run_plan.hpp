@@ -8,6 +8,11 @@ namespace moa {
 
 inline constexpr double most_samples = 1e6;
 
+/// The next end of a run that goes on.
+inline double doubled_end_s(double end_s, double latest_end_s) {
+  return std::min(2 * end_s, latest_end_s);
+}
+
 /// Fills in what a case leaves to Moa, so that it decides every detail of a run. Throws InputError.
 /// If one of the `methods` is sure to refuse the case for its steps, that is said before theory's
 /// search, which is slow for just those cases.

@@ -33,7 +33,7 @@ bool is_within_limits(const RunRequest& request, double end_s) {
 
 std::optional<double> later_end_s(const RunRequest& request, const Result& result) {
   const TimeOptions& time = request.setup.time;
-  const double end_s = std::min(2 * time.end_s.value(), time.latest_end_s.value_or(0));
+  const double end_s = doubled_end_s(time.end_s.value(), time.latest_end_s.value_or(0));
   const bool goes_on = end_s > *time.end_s &&
                        std::ranges::any_of(result.methods,
                                            [&](const auto& entry) {

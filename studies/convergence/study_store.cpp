@@ -93,17 +93,17 @@ bool has_begun(const RunRequest& request, const Communicator& ranks) {
 
 /// All variations share the end of the base, so a base that may go on runs first. Returns its
 /// times, or none after a stop.
-std::optional<TimeOptions> settle_base(RunRequest base, bool overwrite, bool resume,
-                                       const Communicator& ranks, const RunControl& control) {
+std::optional<TimeOptions> settle_base(RunRequest base, const fs::path& verdict_file,
+                                       bool overwrite, bool resume, const Communicator& ranks,
+                                       const RunControl& control) {
   const bool resumes = resume && has_begun(base, ranks);
   if (resumes) {
-    const TimeOptions stored = load_request(base.directory).setup.time;
-    base.setup.time.end_s = stored.end_s;
-    base.setup.time.latest_end_s = stored.latest_end_s;
+    base.setup.time.end_s = load_request(base.directory).setup.time.end_s;
     ranks.barrier();  // every rank has read the stored case
   }
   const DirectoryLock lock =
       resumes ? reopen_variation(base, ranks) : start_run_directory(base, overwrite, ranks);
+  ranks.on_root([&] { remove_old_verdict(verdict_file); });
   const Result result = run_requests({base}, plan_batch({base}, ranks), ranks, control).front();
   return result.finished ? std::optional(result.setup->time) : std::nullopt;
 }
@@ -127,9 +127,9 @@ StudyVerdict run_study(const CaseOrder& order, bool resume, const Communicator& 
   const fs::path file = request.directory / "convergence.json";
   const bool settles = request.setup.time.latest_end_s.has_value();
   if (settles) {
-    ranks.on_root([&] { remove_old_verdict(file); });
-    const std::optional<TimeOptions> time = settle_base(
-        plan_study(request).variations.front().request, order.overwrite, resume, ranks, control);
+    const std::optional<TimeOptions> time =
+        settle_base(plan_study(request).variations.front().request, file, order.overwrite, resume,
+                    ranks, control);
     if (!time) {
       return {request.setup.name, request.directory.string()};
     }

@@ -24,21 +24,6 @@ Wavevectors short_wave_region(const Wavevectors& wavevectors) {
   return norm(wavevectors.origin) > 0 ? Wavevectors::along(wavevectors.origin) : Wavevectors::all();
 }
 
-/// On a line that passes beside the unstable band, a closure's highest maximum can be a mere cut
-/// through its spurious branch. That then counts as spurious.
-void set_spurious_maximum_apart(const LinearTheory& linear, const Mode& multi_angle, Mode& physical,
-                                Mode& spurious) {
-  if (!linear.crossing().exists || linear.scales().slow || !multi_angle.known() ||
-      physical.growth_rate_per_s <= 2 * multi_angle.growth_rate_per_s ||
-      theory::share_branch(linear, multi_angle, physical)) {
-    return;
-  }
-  if (spurious.known() && physical.growth_rate_per_s > spurious.growth_rate_per_s) {
-    spurious = physical;
-  }
-  physical = linear.moment_version_of(multi_angle);
-}
-
 /// A maximum on a line can be a saddle in space, and a narrow band can lie between the samples. So
 /// a search of several axes also takes in those of the lines that a user is likely to ask for.
 void take_in_lines(const LinearTheory& linear, const Wavevectors& span, Mode& multi_angle,
@@ -69,7 +54,8 @@ void take_in_lines(const LinearTheory& linear, const Wavevectors& span, Mode& mu
     keep_faster(multi_angle, on_line);
     Mode closed = linear.moment_peak(along, on_line);
     if (closed.growth_rate_per_s > moment.fastest.growth_rate_per_s) {
-      set_spurious_maximum_apart(linear, linear.multi_angle_peak(along), closed, moment.short_wave);
+      theory::set_spurious_maximum_apart(linear, linear.multi_angle_peak(along), closed,
+                                         moment.short_wave);
     }
     keep_faster(moment.fastest, closed);
   }
@@ -88,7 +74,8 @@ PairStability pair_report(const Case& setup, int pair, const Wavevectors& waveve
   if (wavevectors.axes.size() > 1) {
     take_in_lines(linear, wavevectors, report.multi_angle, moment);
   } else if (wavevectors.axes.size() == 1) {
-    set_spurious_maximum_apart(linear, report.multi_angle, moment.fastest, moment.short_wave);
+    theory::set_spurious_maximum_apart(linear, report.multi_angle, moment.fastest,
+                                       moment.short_wave);
   }
   moment.counterpart = theory::counterpart(linear, report.multi_angle, moment.fastest);
   moment.misses_instability = theory::misses_instability(moment.fastest, report.multi_angle);

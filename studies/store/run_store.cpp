@@ -6,6 +6,7 @@
 #include "core/base/errors.hpp"
 #include "io/cases/case_io.hpp"
 #include "io/files/files.hpp"
+#include "simulation/setup/run_plan.hpp"
 #include "studies/store/stored_runs.hpp"
 
 namespace moa {
@@ -48,12 +49,24 @@ std::optional<Json> open_ended_start(const fs::path& directory) {
              : std::nullopt;
 }
 
+/// Whether a run has only gone on by itself. An end that the user set makes it another run.
+bool has_own_end(const TimeOptions& start, const RunRequest& stored) {
+  double end_s = start.end_s.value();
+  while (end_s < stored.setup.time.end_s && end_s < start.latest_end_s) {
+    end_s = doubled_end_s(end_s, *start.latest_end_s);
+  }
+  return end_s == stored.setup.time.end_s && !fs::exists(stored.directory / "result-1.json");
+}
+
 bool began_as(const RunRequest& wanted, RunRequest stored) {
   const std::optional<Json> start = open_ended_start(stored.directory);
-  if (start) {
-    stored.setup.time = case_from_json(*start, stored.setup.file).time;
+  if (!start) {
+    return false;
   }
-  return start && sample_key(stored) == sample_key(wanted);
+  const TimeOptions time = case_from_json(*start, stored.setup.file).time;
+  const bool is_untouched = has_own_end(time, stored);
+  stored.setup.time = time;
+  return is_untouched && sample_key(stored) == sample_key(wanted);
 }
 
 std::optional<StoredRun> match_stored_run(const RunRequest& wanted, const fs::path& directory) {

@@ -79,6 +79,9 @@ def test_a_discrete_isotropic_gas_is_stationary(moa):
     assert found["stationary"] and expected["stationary"]
     assert growth(found) == pytest.approx(growth(expected), rel=1e-6)
 
+    for run in moa.json("compare", saved(discrete))["methods"].values():
+        assert run["growth_rate_per_s"] == pytest.approx(growth(expected), rel=0.01)
+
     on_axes[0, 3] = 2
     lopsided = discrete | {"e": discrete["e"] | tabulated(3e33, on_axes)}
     assert not moa.json("stability", saved(lopsided), "--k=0,0,0")["stationary"]

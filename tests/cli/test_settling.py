@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gases import CELL, DOUBLE_CROSSING, lobes, saved
-from runs import METHODS, assert_close, assert_same_bits, read_csv, read_json
+from runs import METHODS, assert_close, assert_same_bits, contents, read_csv, read_json
 
 # The tutorial's gas on few directions, which is quick.
 LIGHT = {"pic.directions": 48}
@@ -82,6 +82,16 @@ def test_a_table_reuses_a_run_that_went_on(moa):
     assert again["methods"] == first["methods"]
 
 
+def test_a_table_leaves_a_run_alone_whose_end_the_user_set(moa):
+    first = moa.json("compare", CELL, settings=LIGHT)
+    later_s = 1.1 * first["resolved_case"]["time"]["end_s"]
+    moa("resume", first["directory"], settings={"time.end_s": later_s})
+    before = contents(first["directory"])
+    [again] = moa.json("table", CELL, "--overwrite", settings=LIGHT)
+    assert again["directory"] != first["directory"]
+    assert contents(first["directory"]) == before
+
+
 def test_checkpoints_that_only_served_to_go_on_are_removed(moa):
     moa(
         "run",
@@ -107,6 +117,15 @@ def test_converge_settles_its_base_and_varies_the_end(moa):
     late = verdict["methods"]["moment"]["metrics"]["asymptotic_survival"]
     assert late["value"] == pytest.approx(0.72, abs=0.02)
     assert late["variations"]["longer-run"]["value"] == pytest.approx(0.72, abs=0.02)
+
+
+def test_converge_resumes_with_a_later_limit_and_keeps_its_verdict_if_refused(moa):
+    study = ("converge", CELL, "--out", "study")
+    short = {"time.latest_end_s": planned_time(moa, CELL)["end_s"]}
+    assert moa.json(*study, "--method=moment", settings=short)["methods"]["moment"]["flags"]
+    moa(*study, "--method=pic", "--resume", code=2)
+    assert Path("study/convergence.json").exists()
+    assert not moa.json(*study, "--method=moment", "--resume")["methods"]["moment"]["flags"]
 
 
 def test_converge_fails_an_end_that_comes_too_soon(moa):
@@ -140,7 +159,9 @@ def test_a_line_stays_on_the_axis_of_a_double_crossing(moa):
     result = moa.json("run", saved(DOUBLE_CROSSING), "--method", "pic")
     assert survival(result, "pic") == pytest.approx(0.83, abs=0.02)
     assert result["methods"]["pic"]["flags"] == []
-    assert "domain.dimensions" in result["automatic_setup"]
+    assert "domain.dimensions" in " ".join(result["methods"]["pic"]["warnings"])
+    table = moa("table", result["directory"]).stdout
+    assert "a faster mode across it" in table and "A is that of the flux" in table
 
 
 def test_a_line_across_the_axis_of_a_double_crossing_is_flagged(moa):

@@ -61,7 +61,7 @@ TEST(Settling, AFallEndsAtFullMixing) {
 TEST(Settling, OnlyASteadyLateFallIsBlamedOnTheDirections) {
   const auto advice = [](const std::function<double(double)>& survival, double end) {
     Measurement metrics = measure_survival(survival, end);
-    blame_sinking_on_directions(metrics, end, false);
+    blame_sinking_on_directions(metrics, end, "pic.directions");
     EXPECT_THAT(metrics.warnings, testing::ElementsAre(metrics.flags.at(0).reason));
     return metrics.flags.at(0).reason;
   };
