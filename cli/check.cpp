@@ -29,7 +29,8 @@ Command check_command() {
       {"--ranks", &options->ranks, "Plan for this many ranks of another machine", "N"});
   return {"check",
           "Validate a case, and print it with its defaults and the memory and steps that it needs",
-          arguments, [options](const Communicator& ranks) { return print_check(*options, ranks); }};
+          arguments, [options](const Communicator& ranks) { return print_check(*options, ranks); },
+          Tasks::share_the_work};
 }
 
 const Registration check_registration(&check_command);

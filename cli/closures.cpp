@@ -79,7 +79,8 @@ Command closures_command() {
         "DIR"}});
   return {"closures", "Score closures against the PIC: their pressure, linear theory and full runs",
           arguments,
-          [options](const Communicator& ranks) { return score_closures(*options, ranks); }};
+          [options](const Communicator& ranks) { return score_closures(*options, ranks); },
+          Tasks::share_the_work};
 }
 
 const Registration closures_registration(&closures_command);

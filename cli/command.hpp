@@ -25,12 +25,16 @@ struct Argument {
   bool required = false;
 };
 
+/// What the tasks of a launcher do with a command.
+enum class Tasks : std::uint8_t { first_works_alone, share_the_work };
+
 /// A command. A name of two words, such as "snapshot scan", is a command within a group.
 struct Command {
   std::string name;
   std::string help;
   std::vector<Argument> arguments;
   std::function<ExitCode(const Communicator& ranks)> run;
+  Tasks tasks = Tasks::first_works_alone;
 };
 
 /// The options that mean the same in every command. A command lists those that it takes.

@@ -27,9 +27,9 @@ std::vector<Argument> arguments_of_a_run(CommonOptions& options) {
 Command compare_command() {
   const auto options = std::make_shared<CommonOptions>();
   return {"compare", "Run some methods, and print their metrics side by side",
-          arguments_of_a_run(*options), [options](const Communicator& ranks) {
-            return run_and_print(run_case, *options, ranks);
-          }};
+          arguments_of_a_run(*options),
+          [options](const Communicator& ranks) { return run_and_print(run_case, *options, ranks); },
+          Tasks::share_the_work};
 }
 
 Command run_command() {
@@ -44,7 +44,8 @@ Command run_command() {
               throw InputError("the command line", "--method", "empty", "it must name a method");
             }
             return run_and_print(run_case, *options, ranks);
-          }};
+          },
+          Tasks::share_the_work};
 }
 
 Command resume_command() {
@@ -52,10 +53,11 @@ Command resume_command() {
   std::vector<Argument> arguments =
       options->arguments({"--set", "--json", "--quiet", "--max-wall"});
   arguments.push_back({"DIR", &options->out, "The directory of a run", "", true});
-  return {"resume", "Continue from the last checkpoint. --set time.end_s=... extends the run",
-          arguments, [options](const Communicator& ranks) {
-            return run_and_print(resume_case, *options, ranks);
-          }};
+  return {
+      "resume", "Continue from the last checkpoint. --set time.end_s=... extends the run",
+      arguments,
+      [options](const Communicator& ranks) { return run_and_print(resume_case, *options, ranks); },
+      Tasks::share_the_work};
 }
 
 const Registration compare_registration(&compare_command);

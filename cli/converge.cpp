@@ -33,7 +33,8 @@ Command converge_command() {
                           "--max-wall", "--method", "--reference"});
   arguments.push_back({"--resume", &options->resume, "Go on with the stopped study in --out DIR"});
   return {"converge", "Vary the box, cells, directions and step, and say whether the metrics hold",
-          arguments, [options](const Communicator& ranks) { return converge(*options, ranks); }};
+          arguments, [options](const Communicator& ranks) { return converge(*options, ranks); },
+          Tasks::share_the_work};
 }
 
 const Registration converge_registration(&converge_command);

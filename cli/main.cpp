@@ -70,8 +70,28 @@ std::vector<Command> commands_with_plugins(std::vector<std::string>& files) {
   return commands;
 }
 
-ExitCode run(int argc, char** argv) {
-  const Communicator ranks = Communicator::world();
+ExitCode run_command_on_tasks(const Command& command, const std::vector<std::string>& plugin_files,
+                              ParallelJob& job) {
+  Communicator ranks;
+  if (command.tasks == Tasks::share_the_work) {
+    job.join_tasks();
+    ranks = Communicator::world();
+  } else if (!job.is_first_task()) {
+    return ExitCode::done;
+  } else if (const int tasks = ParallelJob::launched_tasks(); tasks > 1) {
+    std::cerr << fmt::format(
+        "moa: only the first of the {} tasks runs `{}`. With MOA_MPI=0, each runs its own\n", tasks,
+        command.name);
+  }
+  for (const std::string& warning : load_plugins(plugin_files)) {
+    if (ranks.is_root()) {
+      std::cerr << "moa: " << warning << '\n';
+    }
+  }
+  return command.run(ranks);
+}
+
+ExitCode run(int argc, char** argv, ParallelJob& job) {
   std::vector<std::string> plugin_files;
   const std::vector<Command> commands = commands_with_plugins(plugin_files);
   CLI::App app("Moa: neutrino flavor transformation with moments and particles", "moa");
@@ -87,27 +107,25 @@ ExitCode run(int argc, char** argv) {
   for (const Command& command : commands) {
     parsers.push_back(add_command(app, command));
   }
+  std::string problem;
   try {
     app.parse(argc, argv);
+    for (std::size_t i = 0; i < commands.size(); ++i) {
+      if (parsers[i]->parsed()) {
+        return run_command_on_tasks(commands[i], plugin_files, job);
+      }
+    }
+    problem = "a command is needed.\n\n" + app.help();
   } catch (const CLI::Success& request) {
-    if (ranks.is_root()) {
+    if (job.is_first_task()) {
       app.exit(request);
     }
     return ExitCode::done;
   } catch (const CLI::ParseError& error) {
-    throw InputError(fmt::format("{}. --help lists what is allowed", error.what()));
+    problem = fmt::format("{}. --help lists what is allowed", error.what());
   }
-  for (const std::string& warning : load_plugins(plugin_files)) {
-    if (ranks.is_root()) {
-      std::cerr << "moa: " << warning << '\n';
-    }
-  }
-  for (std::size_t i = 0; i < commands.size(); ++i) {
-    if (parsers[i]->parsed()) {
-      return commands[i].run(ranks);
-    }
-  }
-  throw InputError("a command is needed.\n\n" + app.help());
+  job.join_tasks();  // so that the message is printed once, and before the launcher ends the job
+  throw InputError(problem);
 }
 
 }  // namespace
@@ -118,13 +136,13 @@ int main(int argc, char** argv) {
   // A write beyond a file size limit should fail with a message, like one to a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   moa::cli::start_wall_clock();
-  const moa::ParallelJob job;
+  moa::ParallelJob job;
   const auto fail = [&](const std::string& message, ExitCode code) {
     job.fail("moa: " + message, static_cast<int>(code));
     return static_cast<int>(code);
   };
   try {
-    return static_cast<int>(moa::cli::run(argc, argv));
+    return static_cast<int>(moa::cli::run(argc, argv, job));
   } catch (const moa::InputError& error) {
     return fail(error.what(), ExitCode::bad_input);
   } catch (const std::bad_alloc&) {

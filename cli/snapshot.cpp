@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 
@@ -131,7 +132,8 @@ Command snapshot_scan_command() {
         "Add them for N cells with a crossing, spread over the slice or the snapshot", "N"}});
   return {"snapshot scan", "Map the crossings of a merger snapshot, and list the deepest cells",
           arguments,
-          [options](const Communicator& ranks) { return scan_snapshot_file(*options, ranks); }};
+          [options](const Communicator& ranks) { return scan_snapshot_file(*options, ranks); },
+          Tasks::share_the_work};
 }
 
 Command snapshot_extract_command() {

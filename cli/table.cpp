@@ -86,7 +86,8 @@ Command table_command() {
        {"--out", &options->out, "Where runs are sought and stored. Default: results", "DIR"},
        {"--overwrite", &options->overwrite, "Run the cases again, in place of their stored runs"}});
   return {"table", "The paper's tables. Runs what has not been run, and reuses what has", arguments,
-          [options](const Communicator& ranks) { return print_tables(*options, ranks); }};
+          [options](const Communicator& ranks) { return print_tables(*options, ranks); },
+          Tasks::share_the_work};
 }
 
 const Registration table_registration(&table_command);

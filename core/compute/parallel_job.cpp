@@ -1,27 +1,54 @@
 #include "core/compute/parallel_job.hpp"
 
+#include <fmt/format.h>
 #include <mpi.h>
 #include <omp.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdlib>
 #include <iostream>
 #include <thread>
 
+#include "core/base/errors.hpp"
 #include "core/compute/communicator.hpp"
+#include "core/compute/launcher.hpp"
 
 namespace moa {
 namespace {
 
-bool under_launcher() {
-  // Open MPI, PMIx, MPICH and Intel MPI, Cray's two launchers, and a switch for any other.
-  constexpr std::array names{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",   "PMI_RANK",
-                             "PALS_RANKID",          "ALPS_APP_PE", "MOA_MPI"};
-  // srun sets this for the tasks of a step, but not for the batch script itself.
-  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  return (tasks != nullptr && std::string_view(tasks) != "1") ||
-         std::ranges::any_of(names, [](const char* name) { return std::getenv(name) != nullptr; });
+/// MOA_MPI=0 makes each task a job of its own.
+std::optional<Launcher> heeded_launcher() {
+  return users_choice_of_mpi().value_or(true) ? find_launcher() : std::nullopt;
+}
+
+/// As in "Open MPI v4.1.4" or "MPICH Version: 4.2.3".
+std::string name_of_mpi_library() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  std::string name = text.data();
+  name.resize(std::min(name.size(), name.find_first_of(",\n")));
+  std::ranges::replace(name, '\t', ' ');
+  const auto doubled =
+      std::ranges::unique(name, [](char a, char b) { return a == ' ' && b == ' '; });
+  name.erase(doubled.begin(), doubled.end());
+  return name;
+}
+
+void check_that_tasks_are_joined(const Launcher& launcher, int ranks) {
+  if (launcher.tasks ? *launcher.tasks == ranks : launcher.task < ranks) {
+    return;
+  }
+  throw InputError(
+      std::string(launcher.name), launcher.variable,
+      std::to_string(launcher.tasks.value_or(launcher.task)),
+      fmt::format(
+          "MPI has {} rank{} here: the launcher does not match Moa's MPI, which is {}. Use "
+          "that MPI's own mpiexec, or srun with --mpi=pmix or --mpi=pmi2, or build Moa with "
+          "the launcher's MPI. To run each task by itself, set MOA_MPI=0",
+          ranks, ranks == 1 ? "" : "s", name_of_mpi_library()));
 }
 
 /// Without OMP_NUM_THREADS every rank would start a thread on every core of its node.
@@ -69,14 +96,32 @@ bool is_lowest_that_failed() {
 
 }  // namespace
 
-ParallelJob::ParallelJob() : started_(under_launcher()) {
-  if (!started_) {
+void ParallelJob::join_tasks() {
+  const std::optional<Launcher> launcher = heeded_launcher();
+  const bool of_use = launcher ? launcher->tasks != 1 : users_choice_of_mpi().value_or(false);
+  if (!of_use || started_) {
     return;
   }
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  started_ = true;
   MPI_Comm_dup(MPI_COMM_WORLD, &error_channel);
+  if (launcher) {
+    check_that_tasks_are_joined(*launcher, Communicator::world().size());
+  }
   share_cores();
+}
+
+bool ParallelJob::is_first_task() {
+  if (const std::optional<Launcher> launcher = heeded_launcher()) {
+    return launcher->task == 0;
+  }
+  join_tasks();
+  return Communicator::world().is_root();
+}
+
+int ParallelJob::launched_tasks() {
+  return heeded_launcher().value_or(Launcher()).tasks.value_or(1);
 }
 
 ParallelJob::~ParallelJob() {

@@ -4,14 +4,25 @@
 
 namespace moa {
 
-/// The life of MPI in this process. MPI starts only under a launcher such as mpirun or srun,
-/// because starting it alone costs more than a small run.
+/// The life of MPI in this process. It starts only where it is of use: starting it costs more than
+/// a small run, and a task of a launcher may start it only once, in all of its processes together.
 class ParallelJob {
  public:
-  ParallelJob();
+  ParallelJob() = default;
   ParallelJob(const ParallelJob&) = delete;
   ParallelJob& operator=(const ParallelJob&) = delete;
   ~ParallelJob();
+
+  /// For work that ranks share: starts MPI if a launcher has started several tasks. Throws
+  /// InputError if MPI does not join them, since each would then do all the work by itself.
+  void join_tasks();
+
+  /// For work that one process does: says whether this is the one. It starts MPI only if nothing
+  /// else tells the tasks apart.
+  [[nodiscard]] bool is_first_task();
+
+  /// The tasks that a launcher is known to have started for this job.
+  [[nodiscard]] static int launched_tasks();
 
   /// Reports an error that any number of ranks may have met. The lowest of them prints its
   /// message. Returns without MPI, or if all ranks met bad input. Otherwise it aborts the job with

@@ -109,6 +109,8 @@ Handle access_list(const Communicator& ranks, bool writable) {
   H5Pset_file_locking(list, false, true);
   if (ranks.size() > 1) {
     H5Pset_fapl_mpio(list, MPI_Comm_f2c(ranks.handle()), MPI_INFO_NULL);
+    // One rank reads the file's own records, and sends them to the others.
+    H5Pset_all_coll_metadata_ops(list, !writable);
   }
   return list;
 }
@@ -286,9 +288,10 @@ void Node::write(const Slab& slab, const T* values) const {
 
 template <class T>
 void Node::read(const Slab& slab, T* values) const {
-  context_->check(
-      H5Dread(id_, type_of<T>(), space_of(slab.count), selection(id_, slab), H5P_DEFAULT, values),
-      "reading a dataset");
+  // A rank's slab is many short rows in the file. Together, the ranks read it in long pieces.
+  context_->check(H5Dread(id_, type_of<T>(), space_of(slab.count), selection(id_, slab),
+                          transfer_list(context_->ranks), values),
+                  "reading a dataset");
 }
 
 template <class T>

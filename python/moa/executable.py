@@ -55,6 +55,8 @@ def call(*arguments: PathLike, accept: Collection[int] = (), progress: bool = Fa
     loaded = [word for file in plugins for word in ("--plugin", os.fspath(file))]
     with subprocess.Popen(
         [find(), *arguments, *loaded],
+        # A task of a launcher may start MPI only once, and this process needs the whole answer.
+        env={"MOA_MPI": "0", **os.environ},
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=None if progress else subprocess.PIPE,

@@ -29,7 +29,16 @@ OPEN_MPI = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+MPICH = {
+    "HYDRA_LAUNCHER": "fork",
+    "HYDRA_IFACE": "lo",
+    "UCX_TLS": "self,sm",
+    "FI_PROVIDER": "tcp",
+    "FI_TCP_IFACE": "lo",
+    "MPIR_CVAR_POLLS_BEFORE_YIELD": "1",
 }
 OPEN_MPI_AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
@@ -49,6 +58,11 @@ def refuse_constant(name):
     raise AssertionError(f"{name} is not JSON")
 
 
+def children_of(process_id):
+    found = subprocess.run(["pgrep", "-P", str(process_id)], capture_output=True, check=False)
+    return sorted(int(word) for word in found.stdout.split())
+
+
 class Moa:
     """Runs commands in `directory`. Each key of `settings` becomes a `--set`."""
 
@@ -58,7 +72,7 @@ class Moa:
     def __init__(self, directory):
         self.directory = directory
         self.started = []
-        self.environment = os.environ | OPEN_MPI | {"OMP_NUM_THREADS": "1"}
+        self.environment = os.environ | OPEN_MPI | MPICH | {"OMP_NUM_THREADS": "1"}
         if os.geteuid() == 0:
             self.environment |= OPEN_MPI_AS_ROOT
 
@@ -107,8 +121,9 @@ class Moa:
     @staticmethod
     def rank_ids(process):
         """The process ids of the ranks under a started launcher."""
-        found = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True, check=False)
-        return sorted(int(word) for word in found.stdout.split())
+        children = children_of(process.pid)
+        # MPICH starts them through a proxy.
+        return children_of(children[0]) or children if len(children) == 1 else children
 
     def end_started(self):
         for process in self.started:
