@@ -7,14 +7,10 @@
 #include <fstream>
 #include <limits>
 
+#include "core/compute/control_groups.hpp"
+
 namespace moa {
 namespace {
-
-/// The first number in a file, or infinity.
-double limit_in(const char* path) {
-  double value = 0;
-  return std::ifstream(path) >> value ? value : std::numeric_limits<double>::infinity();
-}
 
 double free_memory_of_node() {
   double bytes =
@@ -25,8 +21,26 @@ double free_memory_of_node() {
       bytes = kibibytes * 1024;
     }
   }
-  return std::min({bytes, limit_in("/sys/fs/cgroup/memory.max"),
-                   limit_in("/sys/fs/cgroup/memory/memory.limit_in_bytes")});
+  return bytes;
+}
+
+/// The ranks in a control group share its limit. That may be all ranks of the node, or only one.
+double share_of_group_limits(const Communicator& node) {
+  const std::vector<MemoryLimit> limits = control_group_limits();
+  const auto line_of = [](const MemoryLimit& limit) { return "\n" + limit.group.string() + "\n"; };
+  std::string own_groups;
+  for (const MemoryLimit& limit : limits) {
+    own_groups += line_of(limit);
+  }
+  const std::vector<std::string> groups_of_ranks = node.all_gather(own_groups);
+  double share = std::numeric_limits<double>::infinity();
+  for (const MemoryLimit& limit : limits) {
+    const auto members = std::ranges::count_if(groups_of_ranks, [&](const std::string& groups) {
+      return groups.find(line_of(limit)) != std::string::npos;
+    });
+    share = std::min(share, limit.bytes / static_cast<double>(members));
+  }
+  return share;
 }
 
 }  // namespace
@@ -34,8 +48,9 @@ double free_memory_of_node() {
 double memory_per_rank(const Communicator& ranks) {
   rlimit address_space{RLIM_INFINITY, RLIM_INFINITY};
   getrlimit(RLIMIT_AS, &address_space);
-  const double share = free_memory_of_node() / ranks.on_this_node().size();
-  return ranks.min(std::min(share, static_cast<double>(address_space.rlim_cur)));
+  const Communicator node = ranks.on_this_node();
+  return ranks.min(std::min({free_memory_of_node() / node.size(), share_of_group_limits(node),
+                             static_cast<double>(address_space.rlim_cur)}));
 }
 
 }  // namespace moa
