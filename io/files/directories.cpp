@@ -5,6 +5,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "core/base/errors.hpp"
@@ -96,12 +97,21 @@ std::vector<fs::path> entries_of(const fs::path& directory) {
   return entries;
 }
 
+bool was_claimed_but_not_used(const fs::path& directory) {
+  std::error_code ignored;
+  return fs::exists(directory / lock_name, ignored) &&
+         std::ranges::all_of(entries_of(directory), [](const fs::path& entry) {
+           return entry.string().ends_with(partial_suffix);
+         });
+}
+
 void refuse_unfit_out(const fs::path& directory, bool may_be_used, std::string_view other_advice) {
   std::error_code ignored;
   if (fs::is_regular_file(directory, ignored)) {
     throw InputError(directory.string() + ": this is a file, but --out must name a directory");
   }
-  if (!may_be_used && fs::is_directory(directory, ignored) && !entries_of(directory).empty()) {
+  if (!may_be_used && fs::is_directory(directory, ignored) && !entries_of(directory).empty() &&
+      !was_claimed_but_not_used(directory)) {
     throw InputError(
         fmt::format("{}: the directory is not empty. Choose another --out, or add --overwrite "
                     "to replace Moa's own files in it{}",

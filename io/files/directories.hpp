@@ -37,6 +37,10 @@ std::filesystem::path new_results_directory(const std::string& case_name, const 
 /// All that a directory holds, but for its lock.
 std::vector<std::filesystem::path> entries_of(const std::filesystem::path& directory);
 
+/// Whether Moa was killed in a directory before its first file there was whole. Such a directory
+/// counts as empty.
+bool was_claimed_but_not_used(const std::filesystem::path& directory);
+
 /// Throws InputError if `directory` is a file, or if it holds something and not `may_be_used`. The
 /// message then ends in `other_advice`.
 void refuse_unfit_out(const std::filesystem::path& directory, bool may_be_used,

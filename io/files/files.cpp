@@ -2,9 +2,15 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <linux/magic.h>
+#include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
+#include <csignal>
 #include <cstring>
 #include <fstream>
 
@@ -22,6 +28,16 @@ int sync_to_disk(const std::filesystem::path& path) {
   const int error = ::fsync(descriptor) == 0 ? 0 : errno;
   ::close(descriptor);
   return error;
+}
+
+bool is_on_local_disk(int descriptor) {
+  constexpr std::uint32_t xfs = 0x58465342;
+  constexpr std::uint32_t zfs = 0x2FC12FC1;
+  constexpr std::array<std::uint32_t, 6> local{
+      EXT4_SUPER_MAGIC, BTRFS_SUPER_MAGIC, TMPFS_MAGIC, OVERLAYFS_SUPER_MAGIC, xfs, zfs};
+  struct statfs system{};
+  return ::fstatfs(descriptor, &system) == 0 &&
+         std::ranges::count(local, static_cast<std::uint32_t>(system.f_type)) > 0;
 }
 
 }  // namespace
@@ -73,6 +89,21 @@ void commit_file(const std::filesystem::path& from, const std::filesystem::path&
   }
   // Some file systems cannot sync a directory, and the file is whole either way.
   sync_to_disk(to.has_parent_path() ? to.parent_path() : ".");
+}
+
+bool is_unshared(const std::filesystem::path& path) {
+  const int descriptor = ::open(path.c_str(), O_RDWR | O_CLOEXEC);
+  if (descriptor < 0) {
+    return false;
+  }
+  // The kernel grants a write lease only on a file that nobody else has open or mapped. Whoever
+  // opens it before the lease ends here sends a signal, which must be one that does no harm.
+  struct stat file{};
+  const bool unshared =
+      ::fstat(descriptor, &file) == 0 && file.st_nlink == 1 && is_on_local_disk(descriptor) &&
+      ::fcntl(descriptor, F_SETSIG, SIGURG) == 0 && ::fcntl(descriptor, F_SETLEASE, F_WRLCK) == 0;
+  ::close(descriptor);
+  return unshared;
 }
 
 }  // namespace moa

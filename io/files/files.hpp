@@ -25,4 +25,8 @@ void commit_file(const std::filesystem::path& from, const std::filesystem::path&
 /// Throws the error for a failed write, with the reason for `error_number`.
 [[noreturn]] void throw_write_error(const std::filesystem::path& path, int error_number);
 
+/// Whether a file is certain to have no other name, and to be open in no process. False on a
+/// network's file system, where the readers on other machines cannot be known.
+bool is_unshared(const std::filesystem::path& path);
+
 }  // namespace moa

@@ -32,14 +32,12 @@ bool GrowingFile::publish_copy(bool keep_old) const {
   const fs::path old = partial_path(copy_);
   std::error_code error;
   fs::remove(old, error);
-  bool kept = keep_old && fs::file_size(path_) > bytes_cheap_to_copy;
-  if (kept) {
-    // A hard link keeps the old contents through the rename, so that they can serve as the next
-    // copy. If the file has yet another link, that is someone's backup, and it must not be edited.
-    fs::create_hard_link(path_, old, error);
-    kept = !error && fs::hard_link_count(old) == 2;
+  if (keep_old && fs::file_size(path_) > bytes_cheap_to_copy) {
+    fs::create_hard_link(path_, old, error);  // which keeps the old contents through the rename
   }
   commit_file(copy_, path_);
+  // A reader that has the old file open, or a backup that links it, must go on seeing it as it is.
+  const bool kept = is_unshared(old);
   if (kept) {
     fs::rename(old, copy_);
   }

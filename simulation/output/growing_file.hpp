@@ -7,8 +7,8 @@
 namespace moa {
 
 /// An HDF5 file that grows without ever being changed in place, since a kill during such a change
-/// can spoil all of it. Each change is made to a copy, which then takes the file's name. A large
-/// file's copy is kept and given the same change, so it need not be made again.
+/// can spoil all of it. Each change is made to a copy, which then takes the file's name. If nobody
+/// else has the old file, it is given the same change and serves as the next copy.
 class GrowingFile {
  public:
   GrowingFile(std::filesystem::path path, Communicator ranks);

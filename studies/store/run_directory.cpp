@@ -1,6 +1,7 @@
 #include "studies/store/run_directory.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <iostream>
@@ -128,8 +129,13 @@ bool is_run_directory(const fs::path& directory) {
 DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
                                   const Communicator& ranks) {
   const fs::path& directory = request.directory;
-  DirectoryLock lock = claim_directory(directory, overwrite, ranks, ", or go on with `moa resume`");
+  const bool resumable = ranks.root_says([&] { return is_run_directory(directory); });
+  DirectoryLock lock =
+      claim_directory(directory, overwrite, ranks, resumable ? ", or go on with `moa resume`" : "");
   ranks.on_root([&] {
+    if (was_claimed_but_not_used(directory)) {
+      fs::remove(partial_path(directory / "run.json"));
+    }
     refuse_runs_in_member_directories(request);
     clear_own_files(directory, methods_in(directory), request.methods);
     // run.json holds the case too, so that a run can be resumed as soon as one file exists.
@@ -168,7 +174,10 @@ Json read_stored_json(const fs::path& file) {
 RunRequest load_request(const fs::path& directory, const std::vector<std::string>& settings) {
   if (!is_run_directory(directory)) {
     throw InputError(directory.string() +
-                     ": this is not the directory of a run: it has no run.json of Moa's");
+                     (was_claimed_but_not_used(directory)
+                          ? ": the run was ended before it had stored its case. Repeat the command "
+                            "that started it"
+                          : ": this is not the directory of a run: it has no run.json of Moa's"));
   }
   const fs::path file = directory / "run.json";
   try {

@@ -17,6 +17,7 @@ from runs import (
     METHODS,
     SATURATING,
     TWO_GROUPS,
+    assert_same_bits,
     datasets,
     phases,
     read_csv,
@@ -141,3 +142,21 @@ def test_fields_are_written_at_the_four_phases_with_their_case(moa):
 def test_fields_at_regular_times(moa):
     moa("compare", FIDUCIAL, "--out", "run", settings=BRIEF | {"output.fields_every_s": 3e-11})
     assert sorted(phases("run/pic.h5")) == [0, 3, 6, 9, 10]
+
+
+def test_a_reader_keeps_the_content_that_it_opened(moa):
+    # The file is large enough for Moa to try to use the old one as its next copy.
+    settings = BRIEF | {"domain.cells": [16, 16, 80], "time.end_s": 6e-13}
+    settings |= {"time.sample_every_s": 1e-13, "output.fields_every_s": 1e-13}
+    command = ("run", FIDUCIAL, "--method", "moment", "--out")
+    moa(*command, "whole", settings=settings)
+    moa(*command, "run", "--max-wall", 0, settings=settings, code=3)
+    before = Path("run/moment.h5").read_bytes()
+    assert len(before) > 4 * 2**20
+    with open("run/moment.h5", "rb") as held, h5py.File("run/moment.h5") as file:
+        spectra = datasets("run/moment.h5", "spectra")
+        moa("resume", "run")
+        assert held.read() == before
+        for name, values in spectra.items():
+            assert file["spectra"][name][()].tobytes() == values.tobytes()
+    assert_same_bits("whole", "run", ["moment"])

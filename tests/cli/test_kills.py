@@ -2,11 +2,23 @@
 
 import os
 import random
+import shutil
 import signal
 import time
 from pathlib import Path
 
-from runs import BOX, FIDUCIAL, METHODS, assert_same_bits, datasets, messages, rows_in, wait_for
+import pytest
+from runs import (
+    BOX,
+    BRIEF,
+    FIDUCIAL,
+    METHODS,
+    assert_same_bits,
+    datasets,
+    messages,
+    rows_in,
+    wait_for,
+)
 
 KILLS = int(os.environ.get("MOA_KILLS", "3"))
 # A checkpoint follows every step, and fields every sample.
@@ -81,3 +93,43 @@ def test_a_kill_before_the_first_checkpoint_while_large_fields_are_written(moa):
     assert all(values.tobytes() == whole[name].tobytes() for name, values in earlier.items())
     assert "from the start" in moa("resume", "run").stderr
     assert_same_bits("whole", "run", ["moment"])
+
+
+def killed_at(call, number):
+    """A wrapper that kills its command as it makes a system call for the given time."""
+    return ["strace", "-o", os.devnull, "-e", f"inject={call}:signal=KILL:when={number}"]
+
+
+needs_strace = pytest.mark.skipif(shutil.which("strace") is None, reason="strace times the kill")
+
+
+@needs_strace
+@pytest.mark.parametrize(("call", "number"), [("flock", 1), *(("fsync", n) for n in range(1, 7))])
+def test_after_an_early_kill_the_advice_of_either_command_works(moa, call, number):
+    command = ("run", FIDUCIAL, "--method", "moment", "--out")
+    moa(*command, "whole", settings=BRIEF)
+    moa(*command, "run", settings=BRIEF, wrapper=killed_at(call, number), code=-signal.SIGKILL)
+    if Path("run/run.json").exists():
+        assert "moa resume" in moa(*command, "run", settings=BRIEF, code=2).stderr
+        moa("resume", "run")
+    else:
+        assert "Repeat the command" in moa("resume", "run", code=2).stderr
+        moa(*command, "run", settings=BRIEF)
+    assert_same_bits("whole", "run", ["moment"])
+    assert sorted(os.listdir("run")) == sorted(os.listdir("whole"))
+
+
+@needs_strace
+def test_a_study_that_is_killed_at_once_goes_on(moa):
+    command = ("converge", FIDUCIAL, "--method", "moment", "--out", "study")
+    moa(*command, settings=BRIEF, wrapper=killed_at("fsync", 1), code=-signal.SIGKILL)
+    assert "--resume" in moa(*command, settings=BRIEF, code=2).stderr
+    assert moa.json(*command, "--resume", settings=BRIEF)["finished"]
+
+
+def test_a_folder_of_the_users_is_not_sent_to_resume(moa):
+    Path("mine").mkdir()
+    Path("mine/download.partial").write_text("theirs")
+    message = moa("compare", FIDUCIAL, "--out", "mine", settings=BRIEF, code=2).stderr
+    assert "not empty" in message
+    assert "resume" not in message
