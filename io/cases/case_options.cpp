@@ -13,10 +13,30 @@ constexpr Bounds positive_length{0, 1e30, true};
 constexpr std::string_view needs_three_flavors =
     "this key needs \"flavors\": 3, and the case has two flavors";
 
+/// How to read a user's table. The resolved case holds the rows that result, and not these keys.
+void declare_table_choices(OptionVisitor& v, ShapeKind kind, RowsType& type) {
+  if (!v.takes_input()) {
+    return;
+  }
+  if (kind == ShapeKind::gaussian) {
+    v.refuse("column", "this key needs the kind \"beams\" or \"table\"");
+  } else {
+    v.text({"column", "For a file with several columns of values: the title of the one to take"},
+           type.column);
+  }
+  if (kind == ShapeKind::table) {
+    v.enumeration({"angle",
+                   "Kind \"table\" only. Whether its rows give cos θ or θ. \"auto\" goes by the "
+                   "titles in a file, and without one takes cos θ"},
+                  type.angle, angle_kind_names);
+  } else {
+    v.refuse("angle", "this key needs the kind \"table\"");
+  }
+}
+
 void declare_shape(OptionVisitor& v, FreeShape& shape) {
   v.enumeration({"kind", "A Gaussian in cos θ, a sum of beams, or a table over directions", true},
                 shape.kind, {"gaussian", "beams", "table"});
-  const std::vector<std::string_view> directions{"vx", "vy", "vz", "weight"};
   if (shape.kind == ShapeKind::gaussian) {
     v.number({"sigma", "Kind \"gaussian\" only. The width: exp(−(cos θ − peak)²/2σ²)", true},
              shape.sigma, {1e-3, 100});
@@ -26,17 +46,20 @@ void declare_shape(OptionVisitor& v, FreeShape& shape) {
     v.refuse("sigma", "this key needs the kind \"gaussian\"");
     v.refuse("peak_cos_theta", "this key needs the kind \"gaussian\"");
   }
+  RowsType rows{{{"vx", "vy", "vz", "weight"}}, max_shape_rows};
+  declare_table_choices(v, shape.kind, rows);
   if (shape.kind == ShapeKind::beams) {
-    v.rows({"beams", "Kind \"beams\" only. Unit vectors with their relative numbers", true},
-           {{directions}, max_shape_rows}, shape.rows);
+    v.rows({"beams", "Kind \"beams\" only. Unit vectors with their relative numbers", true}, rows,
+           shape.rows);
   } else {
     v.refuse("beams", "this key needs the kind \"beams\"");
   }
   if (shape.kind == ShapeKind::table) {
+    rows.layouts.push_back({"cos_theta", "value"});
     v.rows({"table",
             "Kind \"table\" only. Unit vectors with their relative numbers, or values over cos θ",
             true},
-           {{directions, {"cos_theta", "value"}}, max_shape_rows}, shape.rows);
+           rows, shape.rows);
   } else {
     v.refuse("table", "this key needs the kind \"table\"");
   }

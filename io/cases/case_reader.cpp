@@ -2,6 +2,7 @@
 #include "io/cases/case_reader.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -11,6 +12,7 @@
 #include "io/cases/case_io.hpp"
 #include "io/cases/case_syntax.hpp"
 #include "io/cases/shorthands.hpp"
+#include "io/cases/table_titles.hpp"
 #include "io/text/typed_words.hpp"
 
 namespace moa {
@@ -256,6 +258,11 @@ class OptionReader final : public OptionVisitor {
 
   [[nodiscard]] NumberRows rows_of_list(const Key& key, const RowsType& type,
                                         const Json& list) const {
+    if (!type.column.empty()) {
+      throw InputError(
+          file_, path_of("column"), quoted_excerpt(type.column),
+          fmt::format("only a file has titles, and {} holds its rows itself", key.name));
+    }
     NumberRows values;
     values.reserve(list.size());
     for (const Json& row : list) {
@@ -277,9 +284,24 @@ class OptionReader final : public OptionVisitor {
         }
         numbers[i] = number.value_or(0);
       }
+      if (type.angle != AngleKind::untold) {
+        numbers.front() = cosine_in_row(key, type.angle, numbers, values.size(), row);
+      }
       values.push_back(std::move(numbers));
     }
     return values;
+  }
+
+  [[nodiscard]] double cosine_in_row(const Key& key, AngleKind angle,
+                                     const std::vector<double>& numbers, std::size_t index,
+                                     const Json& row) const {
+    const std::optional<double> cosine = cosine_of(numbers.front(), angle);
+    if (numbers.size() != 2 || !cosine) {
+      throw InputError(file_, fmt::format("{}[{}]", path_of(key.name), index), excerpt(row),
+                       cosine ? "with the key \"angle\", a row must be an angle and a value"
+                              : fmt::format("θ must be {}", theta_range(angle)));
+    }
+    return *cosine;
   }
 
   const Json* find(const Key& key, std::string_view allowed) {

@@ -1,5 +1,6 @@
 // The tables of keys in the manual.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <boost/algorithm/string/replace.hpp>

@@ -1,5 +1,6 @@
 // Rules that span several keys of a case.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

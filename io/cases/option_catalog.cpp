@@ -1,6 +1,7 @@
 #include "io/cases/option_catalog.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

@@ -43,10 +43,19 @@ struct NumberType {
 /// What a case says to leave a value to the automatic set-up.
 inline constexpr std::string_view automatic_word = "auto";
 
+/// What a user's table gives in place of cos θ.
+enum class AngleKind : std::uint8_t { untold, cosine, radians, degrees };
+
+/// In the order of the enumerators.
+inline const std::vector<std::string_view> angle_kind_names{automatic_word, "cos_theta",
+                                                            "theta_rad", "theta_deg"};
+
 /// A list of rows of numbers, all of one length. `layouts` names the columns for each length.
 struct RowsType {
   std::vector<std::vector<std::string_view>> layouts;
   int max_rows = 0;
+  std::string column{};  // the title of a file's column that gives the last number of each row
+  AngleKind angle = AngleKind::untold;
 };
 
 class OptionVisitor {

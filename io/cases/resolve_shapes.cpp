@@ -1,5 +1,7 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <set>
 
 #include "core/base/axes.hpp"
@@ -13,6 +15,24 @@ namespace {
 /// Lets unit vectors and flux factors be typed with three digits.
 constexpr double typing_slack = 2e-3;
 
+/// Round-off, in single precision too, leaves a cosine beyond ±1 and an empty direction below 0.
+void remove_round_off(FreeShape& shape) {
+  constexpr double cosine_slack = 1e-6;
+  constexpr double value_slack = 1e-12;
+  double largest = 0;
+  for (const std::vector<double>& row : shape.rows) {
+    largest = std::max(largest, row.back());
+  }
+  for (std::vector<double>& row : shape.rows) {
+    if (!shape.discrete() && std::abs(row[0]) <= 1 + cosine_slack) {
+      row[0] = std::clamp(row[0], -1.0, 1.0);
+    }
+    if (row.back() < 0 && row.back() >= -value_slack * largest) {
+      row.back() = 0;
+    }
+  }
+}
+
 class ShapeCheck {
  public:
   ShapeCheck(const std::string& file, std::string species_key)
@@ -24,6 +44,7 @@ class ShapeCheck {
       refuse("shape.axis", shape.axis, unit_vector_rule(shape.axis));
     }
     if (shape.kind != ShapeKind::gaussian) {
+      remove_round_off(shape);
       check_rows(shape);
     }
     species.flux_factor = flux_factor_of(species);
@@ -72,7 +93,10 @@ class ShapeCheck {
         const Vector3 direction{row[0], row[1], row[2]};
         require(std::abs(norm(direction) - 1) <= typing_slack, unit_vector_rule(direction));
       } else {
-        require(std::abs(row[0]) <= 1, "its first number, cos θ, must be from -1 to 1");
+        require(
+            std::abs(row[0]) <= 1,
+            "its first number, cos θ, must be from -1 to 1. For a table over θ, give the shape's "
+            "\"angle\" as \"theta_rad\" or \"theta_deg\"");
         require(cosines.insert(row[0]).second, "each cos θ may stand in one row only");
       }
     }

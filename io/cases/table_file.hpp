@@ -11,8 +11,7 @@ struct TableFile {
   std::vector<std::size_t> lines;  // where each row stands in the file, from 1
 };
 
-/// Titles choose the layout and the order of the columns. Without them, the number of columns does.
-/// Throws InputError.
+/// An angle in the file becomes its cosine. Throws InputError.
 TableFile parse_table_file(const InputText& input, const RowsType& type);
 
 }  // namespace moa

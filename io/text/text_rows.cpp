@@ -82,11 +82,23 @@ bool comma_may_mark_thousands(std::string_view cell) {
          cell.find_first_of("eEdD") == std::string_view::npos;
 }
 
+/// Fortran leaves out the E where the exponent has three digits, as in "0.1234-100".
+std::optional<double> with_bare_exponent(std::string_view cell) {
+  constexpr std::size_t sign_and_digits = 4;
+  const std::size_t sign = cell.find_last_of("+-");
+  if (sign == std::string_view::npos || sign + sign_and_digits != cell.size() ||
+      cell.find('.') > sign || cell[sign + 1] == '0') {
+    return std::nullopt;
+  }
+  return parse_number(fmt::format("{}e{}", cell.substr(0, sign), cell.substr(sign)));
+}
+
 }  // namespace
 
 std::size_t count_numbers(const Cells& cells) {
-  return std::ranges::count_if(
-      cells, [](std::string_view cell) { return parse_number(cell) || parse_number(cell, ','); });
+  return std::ranges::count_if(cells, [](std::string_view cell) {
+    return parse_number(cell) || parse_number(cell, ',') || with_bare_exponent(cell);
+  });
 }
 
 TextRows::TextRows(const InputText& input)
@@ -118,7 +130,8 @@ double TextRows::number(std::size_t column, std::string_view what) {
       column < cells_.size() ? cells_[column] : cells_.back().substr(cells_.back().size());
   const bool has_comma = cell.find(',') != std::string_view::npos;
   const std::optional<double> with_comma = has_comma ? parse_number(cell, ',') : std::nullopt;
-  const double value = with_comma ? *with_comma : input_->number(cell, what);
+  const std::optional<double> unusual = has_comma ? with_comma : with_bare_exponent(cell);
+  const double value = unusual ? *unusual : input_->number(cell, what);
   if (with_comma) {
     first_comma_ = first_comma_.empty() ? cell : first_comma_;
     comma_is_decimal_ = comma_is_decimal_ || separator_ == ';' || !comma_may_mark_thousands(cell);

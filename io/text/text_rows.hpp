@@ -24,6 +24,9 @@ class TextRows {
   /// Whether the line begins with `#`. Such a line may still hold the titles of the columns.
   [[nodiscard]] bool is_comment() const { return is_comment_; }
 
+  /// A space stands for any run of spaces and tabs.
+  [[nodiscard]] char separator() const { return separator_; }
+
   /// Whether the file ends within the last cell, which may then have lost digits.
   [[nodiscard]] bool ends_abruptly() const;
 

@@ -1,0 +1,186 @@
+#include "io/cases/table_titles.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numbers>
+
+#include "io/text/split.hpp"
+#include "io/text/typed_words.hpp"
+#include "io/text/utf8.hpp"
+
+namespace moa {
+namespace {
+
+using TitleWords = std::vector<std::string>;
+
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> known) {
+  return std::ranges::find(known, word) != known.end();
+}
+
+/// The runs of letters, with one spelling for each meaning: "2:$\Theta$ [°]" gives "theta", "deg".
+TitleWords words_of_title(std::string_view title) {
+  static const std::vector<std::pair<std::string_view, std::string_view>> symbols{
+      {"θ", " theta "}, {"ϑ", " theta "}, {"Θ", " theta "}, {"theta", " theta "}, {"μ", " mu "},
+      {"µ", " mu "},    {"φ", " phi "},   {"ϕ", " phi "},   {"°", " deg "},       {"º", " deg "}};
+  static const std::map<std::string, std::string> synonyms{
+      {"th", "theta"},   {"polar", "theta"},  {"zenith", "theta"}, {"colatitude", "theta"},
+      {"ang", "angle"},  {"angles", "angle"}, {"cosine", "cos"},   {"costh", "cos"},
+      {"degree", "deg"}, {"degrees", "deg"},  {"radian", "rad"},   {"radians", "rad"},
+      {"azimuth", "phi"}};
+  std::string spaced;
+  const std::string lower = folded(title);
+  for (std::string_view rest = lower; !rest.empty();) {
+    const auto symbol =
+        std::ranges::find_if(symbols, [&](const auto& one) { return rest.starts_with(one.first); });
+    if (symbol != symbols.end()) {
+      spaced += symbol->second;
+      rest.remove_prefix(symbol->first.size());
+    } else {
+      const char letter = rest.front();
+      spaced += (letter >= 'a' && letter <= 'z') || !utf8::is_ascii(letter) ? letter : ' ';
+      rest.remove_prefix(1);
+    }
+  }
+  TitleWords words;
+  for (std::string_view rest = spaced; !rest.empty();) {
+    if (const std::string word(take_until(rest, ' ')); !word.empty()) {
+      words.push_back(synonyms.contains(word) ? synonyms.at(word) : word);
+    }
+  }
+  return words;
+}
+
+bool has_any_word(const TitleWords& words, std::initializer_list<std::string_view> known) {
+  return std::ranges::any_of(words,
+                             [&](const std::string& word) { return is_one_of(word, known); });
+}
+
+TableCells split_at_any_separator(std::string_view text) {
+  TableCells cells;
+  while (!text.empty()) {
+    if (const std::string_view cell = take_field(text, text.find_first_of(",;| \t"));
+        !cell.empty()) {
+      cells.push_back(cell);
+    }
+  }
+  return cells;
+}
+
+/// Whether a space has cut one title in two, as in "theta (rad)" and "cos theta".
+bool continues_title(std::string_view title, std::string_view cell) {
+  const auto opened = [&](char open, char close) {
+    return std::ranges::count(title, open) > std::ranges::count(title, close);
+  };
+  if (title.empty() || cell.empty() || *(title.data() + title.size()) != ' ') {
+    return false;
+  }
+  return cell.starts_with('(') || cell.starts_with('[') || opened('(', ')') || opened('[', ']') ||
+         (words_of_title(title) == TitleWords{"cos"} &&
+          words_of_title(cell) == TitleWords{"theta"});
+}
+
+}  // namespace
+
+TableCells as_titles(const TableCells& cells) {
+  TableCells titles;
+  for (const std::string_view cell : cells.size() == 1 ? split_at_any_separator(cells[0]) : cells) {
+    if (!titles.empty() && continues_title(titles.back(), cell)) {
+      titles.back() = {titles.back().data(), cell.data() + cell.size()};
+    } else if (!titles.empty() || !is_one_of(folded(cell), {"#", "%", "!", "//", "columns:"})) {
+      titles.push_back(cell);
+    }
+  }
+  for (std::string_view& title : titles) {
+    if (title.ends_with(',') || title.ends_with(';')) {
+      title.remove_suffix(1);
+    }
+  }
+  return titles;
+}
+
+std::string title_word(std::string_view title) {
+  if (angle_of_title(title) == AngleKind::cosine) {
+    return "costheta";
+  }
+  std::string word = folded(title);
+  word = word.substr(0, word.find_first_of("(["));
+  std::erase_if(word, [](char c) { return std::string_view("_-)").find(c) != std::string::npos; });
+  static const std::map<std::string, std::string> synonyms{
+      {"x", "vx"},  {"y", "vy"},     {"z", "vz"},           {"nx", "vx"},       {"ny", "vy"},
+      {"nz", "vz"}, {"w", "weight"}, {"weights", "weight"}, {"values", "value"}};
+  return synonyms.contains(word) ? synonyms.at(word) : word;
+}
+
+std::optional<AngleKind> angle_of_title(std::string_view title) {
+  TitleWords words = words_of_title(title);
+  if (words.empty() || !is_one_of(words.front(), {"cos", "mu", "theta", "angle", "deg", "rad"})) {
+    return std::nullopt;
+  }
+  if (has_any_word(words, {"cos"}) ||
+      words_of_title(title.substr(0, title.find_first_of("(["))) == TitleWords{"mu"}) {
+    return has_any_word(words, {"phi"}) ? std::nullopt : std::optional(AngleKind::cosine);
+  }
+  if (words.front() == "mu") {
+    return std::nullopt;
+  }
+  std::erase_if(words,
+                [](const std::string& word) { return is_one_of(word, {"theta", "angle", "in"}); });
+  if (words == TitleWords{"rad"}) {
+    return AngleKind::radians;
+  }
+  return words == TitleWords{"deg"} ? AngleKind::degrees : AngleKind::untold;
+}
+
+std::optional<AngleKind> angle_of_unit(std::string_view cell) {
+  const TitleWords words = words_of_title(cell);
+  const bool is_unit = words.size() == 1 && has_any_word(words, {"rad", "deg"}) &&
+                       cell.find('/') == std::string_view::npos;
+  return is_unit ? angle_of_title(cell) : std::nullopt;
+}
+
+bool may_name_a_flavor(std::string_view title) { return words_of_title(title) == TitleWords{"mu"}; }
+
+bool names_the_azimuth(std::string_view title) {
+  const TitleWords words = words_of_title(title);
+  return !words.empty() && words.front() == "phi";
+}
+
+bool names_a_value_per_theta(std::string_view title) {
+  const std::size_t slash = title.find('/');
+  const TitleWords below =
+      slash == std::string_view::npos ? TitleWords() : words_of_title(title.substr(slash));
+  return below.size() >= 2 && below[0] == "d" && below[1] == "theta";
+}
+
+bool may_name_an_index(std::string_view title) {
+  const TitleWords words = words_of_title(title);
+  return title.empty() ||
+         (words.size() == 1 && has_any_word(words, {"unnamed", "index", "idx", "i", "row"}));
+}
+
+bool mentions_theta(std::string_view text) {
+  return has_any_word(words_of_title(text), {"theta", "rad", "deg"});
+}
+
+bool mentions_cosine(std::string_view text) {
+  return has_any_word(words_of_title(text), {"cos", "mu"});
+}
+
+std::optional<double> cosine_of(double number, AngleKind kind) {
+  if (kind != AngleKind::radians && kind != AngleKind::degrees) {
+    return number;
+  }
+  constexpr double typed_pi_slack = 2e-3;
+  const double theta = kind == AngleKind::degrees ? number / 180 * std::numbers::pi : number;
+  if (theta < -1e-12 || theta > std::numbers::pi + typed_pi_slack) {
+    return std::nullopt;
+  }
+  return std::cos(std::min(theta, std::numbers::pi));
+}
+
+std::string_view theta_range(AngleKind kind) {
+  return kind == AngleKind::degrees ? "from 0 to 180 degrees" : "from 0 to π radians";
+}
+
+}  // namespace moa
