@@ -32,7 +32,7 @@ Command analyze_command() {
   std::vector<Argument> arguments =
       options->arguments({"--set", "--json", "--quiet", "--overwrite"});
   arguments.push_back(
-      {"PATH", &options->paths, "Directories of runs, or Emu's reduced0D.dat", "", true});
+      {"PATH", &options->paths, "Directories of runs, or Emu's reduced0D.dat or .h5", "", true});
   arguments.push_back(
       {"--out", &options->out, "Store Emu's run there, for tables and reports", "DIR"});
   arguments.push_back({"--inputs", &options->inputs,

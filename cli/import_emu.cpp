@@ -35,13 +35,13 @@ ExitCode import_emu(const ImportEmuOptions& options, const Communicator& ranks) 
         emu::import_inputs(read_input(options.inputs), {.name = emu::run_name(options.inputs),
                                                         .flavors = options.flavors,
                                                         .folder = folder_of_input(options.inputs)});
+    list_on_standard_error("these settings are not carried over", imported.not_carried);
+    list_on_standard_error("notes", imported.notes);
     document = Json::parse(imported.text);
     if (!options.settings.empty()) {
       apply_settings(document, options.settings, input_name(options.inputs));
       document = case_to_json(case_from_json(document, "the imported case"));
     }
-    list_on_standard_error("these settings are not carried over", imported.not_carried);
-    list_on_standard_error("notes", imported.notes);
   });
   options.print(ranks, document, pretty(document));
   return ExitCode::done;

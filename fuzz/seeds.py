@@ -10,6 +10,13 @@ EMU = ROOT / "tests/cli/emu"
 DIVIDER = "=====\n"
 
 TABLES = ["mu;value\n-1;0,5\n1;2\n", 'Run 1\n\nw,"vx",vy,vz\n1,0,0,1 # up\n2,1,0,0\n']
+TITLED = [
+    "# theta (rad)  f [1/sr]\n0 1\n3.1416 0.25-100\n",
+    ",0,1\n0,-1.0,2\n1,1.0,3\n",
+    '"θ°" "f" "mu"\n"1" 0 1 2\n"2" 90 2 1\n',
+    "% f over theta\ntheta;f;20\ndeg;-\n0;1,5;1\n180;2;1\n",
+    "0,1\n-1.0,0.5\n",
+]
 TYPED = """// a case
 {"Flavors": "3", "neutrinos": {"energy_MeV": 1.D1, "energy_groups": {"count": 2, "max_MeV": 30,
   "opacity_power": 2}, "e": {"density_per_cm3": 1e32, "absorption_per_cm": 1, /* both */
@@ -34,19 +41,30 @@ def seeds() -> dict[str, list[str]]:
     particles = DIVIDER + read(EMU / "development/particles.dat")
     development = read(EMU / "development/inputs")
     header, *rows = read(EMU / "development/reduced0D.dat").splitlines(keepends=True)
+    newer = [
+        read(inputs) + DIVIDER + read(inputs.with_name("particle_input.dat"))
+        for inputs in sorted(EMU.glob("*/inputs"))
+        if inputs.with_name("particle_input.dat").exists()
+    ]
+    columns = zip(*(line.split() for line in (header, *rows[:3], *rows[1:4])), strict=True)
+    datasets = "".join(" ".join(column).split(":")[1] + "\n" for column in columns)
     return {
         "case": [read(path) for path in sorted(ROOT.glob("cases/*.json"))]
         + [TYPED + DIVIDER + table for table in TABLES],
         "settings": [f"{lines}\n{DIVIDER}{TABLES[0]}" for lines in SETTINGS],
+        "table": [f"{chr(keys)}{table}" for table in TABLES + TITLED for keys in (0, 3, 4, 12)],
         "emu": [f"{release}simulation_type = {number}\n" for number in range(6)]
         + [development + particles, f"{development}IMFP_method = 1\n{particles}"]
         + [f"{development}perturbation_type = 1\n{particles}"]
-        + ["".join([header, *rows[:3], *rows[1:4]]), "".join(rows[:3])],
+        + ["".join([header, *rows[:3], *rows[1:4]]), "".join(rows[:3])]
+        + [*newer, "HDF5\n" + datasets],
     }
 
 
 def main(directory: Path) -> None:
     words = {"null", "true", "1e308", "1e-320", "-0", "/*", "*/", "\\\\u", "#N/A"}
+    words |= {"theta", "cos", "deg", "rad", "phi", "dN/dtheta", "index", "nan", "f00_Re"}
+    words |= set(re.findall(r"\b[A-Za-z]\w+_\w+", read(ROOT / "docs/emu.md")))
     words |= set(
         re.findall(r'"(\w+)"', json.dumps(json.loads(read(ROOT / "docs/case.schema.json"))))
     )

@@ -1,6 +1,7 @@
 #include "comparison/metrics/measured_dispersion.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -83,6 +83,10 @@ void add_asymptote(const Rise& rise, const Signals& signals, const MetricOptions
       std::span(signals.electron).subspan(std::ranges::lower_bound(t, from_s) - t.begin());
   if (!has_electron_neutrinos(signals)) {
     metrics.null_reasons[Metric::asymptotic_survival] = no_electron_neutrinos;
+  } else if (signals.has_unrecorded_sources &&
+             signals.density_scale() > 2 * signals.total.front()) {
+    metrics.null_reasons[Metric::asymptotic_survival] =
+        "it is relative to the initial N_ee, but most neutrinos are emitted later";
   } else if (rise.peak && from_s < rise.peak->time_s) {
     metrics.null_reasons[Metric::asymptotic_survival] =
         "saturation falls within the last part of the run, over which it is averaged: raise "
@@ -115,10 +119,17 @@ double drift_of(const std::vector<double>& values, const std::vector<double>& so
   return drift > 0 ? drift / signals.density_scale() : 0;
 }
 
+constexpr const char* unrecorded_sources =
+    "the run gains or loses neutrinos, and its output does not say how many";
+
 /// Mixing keeps each particle's trace whatever its Hamiltonian, so the first drift says little
 /// about a collisionless PIC. The second vanishes only if what one particle loses, another gains.
 void add_drifts(const Signals& signals, Measurement& metrics) {
-  metrics.set(Metric::number_error, drift_of(signals.total, signals.net_emission, signals));
+  if (signals.has_unrecorded_sources) {
+    metrics.null_reasons[Metric::number_error] = unrecorded_sources;
+  } else {
+    metrics.set(Metric::number_error, drift_of(signals.total, signals.net_emission, signals));
+  }
   if (signals.why_lepton_number_changes.empty()) {
     metrics.set(Metric::lepton_number_error, drift_of(signals.lepton_number, {}, signals));
   } else {
@@ -140,13 +151,7 @@ std::string why_lepton_number_changes(const Case& setup) {
   return !Boundary(setup).is_periodic() ? "lepton number crosses the faces of the domain" : "";
 }
 
-}  // namespace
-
-double Signals::density_scale() const {
-  return net_emission.empty() ? total.front() : std::ranges::max(total);
-}
-
-Signals signals_of(const Series& series, const Case& setup) {
+Signals signals_without_sources(const Series& series, const Case& setup) {
   Signals signals{.time_s = series.column("t_s"),
                   .coherence = series.column(watched_coherence(setup)),
                   .electron = series.column("N_ee"),
@@ -165,6 +170,17 @@ Signals signals_of(const Series& series, const Case& setup) {
                              signals.total.begin(), std::plus<>());
     }
   }
+  return signals;
+}
+
+}  // namespace
+
+double Signals::density_scale() const {
+  return has_sources() ? std::ranges::max(total) : total.front();
+}
+
+Signals signals_of(const Series& series, const Case& setup) {
+  Signals signals = signals_without_sources(series, setup);
   if (setup.has_collisions()) {
     signals.net_emission = series.column("net_emission");
   }
@@ -221,6 +237,18 @@ Measurement compute_metrics(const Signals& signals, const Spectra& spectra,
 
 Measurement measure(const Case& setup, const History& history) {
   return compute_metrics(signals_of(history.series, setup), history.spectra, setup.metrics);
+}
+
+Measurement measure_external(const Case& setup, const Series& series) {
+  constexpr double beyond_numerical_error = 1e-3;
+  Signals signals = signals_without_sources(series, setup);
+  const auto [least, most] = std::ranges::minmax(signals.total);
+  if (setup.has_collisions() || most - least > beyond_numerical_error * most) {
+    signals.has_unrecorded_sources = true;
+    signals.why_lepton_number_changes = unrecorded_sources;
+    signals.lowest_survival.reset();
+  }
+  return compute_metrics(signals, {}, setup.metrics);
 }
 
 std::optional<double> initial_amplitude(const Signals& signals) {

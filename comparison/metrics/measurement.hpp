@@ -25,6 +25,11 @@ struct Signals {
   std::string why_lepton_number_changes{};  // empty if the equations conserve it
   std::optional<double> lowest_survival{};  // if one is known
 
+  /// Whether neutrinos come and go that `net_emission` does not count, as in another code's run.
+  bool has_unrecorded_sources = false;
+
+  [[nodiscard]] bool has_sources() const { return has_unrecorded_sources || !net_emission.empty(); }
+
   /// What coherences and errors are measured against: the total, at its largest if it can change.
   [[nodiscard]] double density_scale() const;
 };
@@ -53,6 +58,10 @@ Measurement compute_metrics(const Signals& signals, const Spectra& spectra,
 
 /// The same for a run's samples.
 Measurement measure(const Case& setup, const History& history);
+
+/// The same for another code's domain means. They hold no net emission, and `setup` may lack the
+/// collisions or the open faces that the run had.
+Measurement measure_external(const Case& setup, const Series& series);
 
 /// A(0)/N_ee(0). None without electron neutrinos.
 std::optional<double> initial_amplitude(const Signals& signals);

@@ -167,7 +167,7 @@ class RiseFinder {
     // Collisions change N_ee without any conversion, and can damp what the vacuum term drives. With
     // them, a coherence has to build up that is large enough to matter.
     const bool mixes =
-        signals_.net_emission.empty() ||
+        !signals_.has_sources() ||
         highest_ > std::max(2 * a_.front(), nonlinear_from * signals_.density_scale());
     const bool converts = mixes && high - low > linear_up_to * signals_.density_scale();
     const bool driven = mixes && signals_.has_vacuum_term && highest_ > least_rise * a_.front();

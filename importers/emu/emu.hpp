@@ -20,7 +20,8 @@ struct ImportOptions {
 struct ImportedCase {
   std::string text;                      // a case that Moa accepts, as JSON
   std::vector<std::string> not_carried;  // "KEY = VALUE: why", those that change the physics first
-  std::vector<std::string> notes;        // on what was carried over with a difference
+  std::vector<std::string> changes_of_physics;  // those alone
+  std::vector<std::string> notes;               // on what was carried over with a difference
 };
 
 /// From the `inputs` of either branch. Throws InputError.
@@ -46,8 +47,12 @@ struct Output {
 /// Reads reduced0D.dat. Throws InputError.
 Output read_output(const InputText& input);
 
-/// The imported case, if `output` can have come from `inputs`. Both of these throw InputError.
-Case case_from_inputs(const InputText& inputs, ImportOptions options, const Output& output);
+/// Reads that file or reduced0D.h5, whichever `path` holds. Throws InputError.
+Output read_output_file(const std::filesystem::path& path);
+
+/// The imported case, if `output` can have come from `inputs`. `output` gains a warning for each
+/// change of physics. Both of these throw InputError.
+Case case_from_inputs(const InputText& inputs, ImportOptions options, Output& output);
 
 /// A case with the densities and fluxes with which `output` begins. `file` names it in messages.
 Case case_from_first_row(const Output& output, const std::string& file, const std::string& name);

@@ -19,6 +19,7 @@ void set_wave(double wavelength_cm, std::string_view key, Settings& settings, Ca
 /// Gives `species` these rows [v_x, v_y, v_z, density], and their sum as its density.
 void set_table(Species& species, NumberRows rows);
 
+inline constexpr std::string_view particle_file_key = "particle_data_filename";
 inline constexpr Bounds amplitude_range{0, 0.3};
 inline constexpr Bounds mass_range_eV{-1e6, 1e6};
 inline constexpr Bounds turn_degrees{-360, 360};

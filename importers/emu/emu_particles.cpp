@@ -3,9 +3,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <set>
 
 #include "core/base/errors.hpp"
 #include "importers/emu/emu_neutrinos.hpp"
+#include "importers/emu/particle_layout.hpp"
+#include "io/text/split.hpp"
 #include "io/text/text_rows.hpp"
 #include "io/text/typed_words.hpp"
 
@@ -20,13 +24,12 @@ struct ParticleGroup {
   PerSpecies<NumberRows> rows;
 };
 
-/// A row is the four-momentum, the upper triangles of N and N̄ by rows, Tr HN and the volume.
 class ParticleReader {
  public:
   explicit ParticleReader(const InputText& input) : input_(input), rows_(input) {
-    read_flavors();
-    for (std::size_t count = 0; next_row(); ++count) {
-      if (count == max_particles) {
+    std::size_t count = 0;
+    for (bool more = read_head(); more; more = next_row()) {
+      if (count++ == max_particles) {
         input_.refuse(rows_.cells().front(),
                       fmt::format("there are too many particles: the limit is {}", max_particles));
       }
@@ -37,11 +40,13 @@ class ParticleReader {
     if (groups.empty()) {
       throw InputError(input.name() + ": the file has no particle after the number of flavors");
     }
+    check_count(static_cast<double>(count));
   }
 
   int flavors = 0;
   std::vector<ParticleGroup> groups;
   bool has_coherence = false;
+  std::set<std::string_view> unknown_names;  // of its head's keys, and of columns that are not 0
 
  private:
   bool next_row() {
@@ -53,31 +58,80 @@ class ParticleReader {
     return false;
   }
 
-  void read_flavors() {
-    const bool found = next_row();
-    const std::string_view first = found ? rows_.cells().front() : input_.text();
-    const double number = found && rows_.cells().size() == 1 ? parse_number(first).value_or(0) : 0;
+  [[nodiscard]] std::string_view line() const {
+    const std::string_view last = rows_.cells().back();
+    return {rows_.cells().front().data(), last.data() + last.size()};
+  }
+
+  /// The number of flavors alone, or lines of KEY = VALUE, and then perhaps the titles. Says
+  /// whether a particle follows.
+  bool read_head() {
+    bool more = next_row();
+    std::string_view flavors_text = more ? line() : input_.text();
+    if (more && flavors_text.find('=') == std::string_view::npos) {
+      more = next_row();
+    }
+    for (; more && line().find('=') != std::string_view::npos; more = next_row()) {
+      std::string_view value = line();
+      const std::string_view key = bare(take_until(value, '='));
+      if (folded(key) == "number_of_flavors") {
+        flavors_text = bare(value);
+      } else if (folded(key).starts_with("number_of_directions")) {
+        directions_ = input_.number(bare(value), excerpt_of(key));
+      } else if (folded(key).starts_with("number_of_energies")) {
+        energies_ = input_.number(bare(value), excerpt_of(key));
+      } else {
+        unknown_names.insert(key);
+      }
+    }
+    set_flavors(flavors_text);
+    if (more && count_numbers(rows_.cells()) == 0) {
+      layout_ = layout_of_titles(flavors, rows_.cells(), input_);
+      more = next_row();
+    }
+    return more;
+  }
+
+  /// Without the separators that a spreadsheet puts around an equals sign.
+  static std::string_view bare(std::string_view text) {
+    constexpr std::string_view separators = " \t,;\"";
+    text.remove_prefix(std::min(text.size(), text.find_first_not_of(separators)));
+    return text.substr(0, text.find_last_not_of(separators) + 1);
+  }
+
+  void set_flavors(std::string_view text) {
+    const double number = parse_number(text).value_or(0);
     if (number != 2 && number != 3) {
-      input_.refuse(first, fmt::format("the file begins with {}, but the first line of a particle "
-                                       "file must be the number of flavors, 2 or 3",
-                                       quoted_excerpt(first)));
+      input_.refuse(text,
+                    fmt::format("the file begins with {}, but a particle file must begin with "
+                                "the number of flavors, 2 or 3, alone or after "
+                                "\"number_of_flavors =\"",
+                                quoted_excerpt(text)));
     }
     flavors = static_cast<int>(number);
   }
 
-  [[nodiscard]] std::size_t matrices_end() const { return 4 + kind_count * flavors * flavors; }
-
-  /// Older versions lack the last one or two numbers.
   void check_width() {
     const std::size_t found = rows_.cells().size();
-    if (width_ == 0) {
-      width_ = found >= matrices_end() && found < matrices_end() + 2 ? found : matrices_end() + 2;
+    if (!layout_) {
+      layout_ = layout_of_width(flavors, found);
     }
-    if (found != width_) {
+    if (!layout_ || found != layout_->width) {
       input_.refuse(
           rows_.cells().front(),
-          fmt::format("the row has {} numbers, but it must have {} for {} flavors{}", found, width_,
-                      flavors, found < width_ ? ". Is the file cut off?" : ""));
+          fmt::format("the row has {} numbers, but it must have {} for {} flavors{}", found,
+                      layout_ ? std::to_string(layout_->width) : known_widths(flavors), flavors,
+                      layout_ && found < layout_->width ? ". Is the file cut off?" : ""));
+    }
+  }
+
+  void check_count(double count) const {
+    if (count < directions_ * energies_ &&
+        (count != directions_ || std::ssize(groups) < std::lround(std::min(energies_, 1e9)))) {
+      throw InputError(
+          input_.name(), "the number of particles", fmt::to_string(count),
+          fmt::format("the head gives {} directions at {} energies. Is the file cut off?",
+                      directions_, energies_));
     }
   }
 
@@ -96,17 +150,45 @@ class ParticleReader {
       return std::abs(group.energy_erg - energy_erg) <= round_off * energy_erg;
     });
     if (found == groups.end() && std::ssize(groups) == max_groups) {
-      input_.refuse(rows_.cells()[3],
+      input_.refuse(rows_.cells().front(),
                     fmt::format("there are too many energies: the limit is {}", max_groups));
     }
     return found != groups.end() ? *found : groups.emplace_back(ParticleGroup{energy_erg});
   }
 
+  /// The densities of the flavors of one kind.
+  std::array<double, max_flavors> read_densities(const ParticleLayout& layout, int kind) {
+    constexpr Bounds density{0, 1e45};
+    const std::optional<std::size_t> trace = layout.trace[kind];
+    std::array<double, max_flavors> diagonal{};
+    for (int a = 0; a < flavors; ++a) {
+      diagonal[a] = trace ? within(layout.diagonal[kind][a], "the share of a flavor", {0, 1.001})
+                          : within(layout.diagonal[kind][a], "a density", density);
+    }
+    if (!trace) {
+      return diagonal;
+    }
+    const double total = within(*trace, "a density", density);
+    const double sum = std::accumulate(diagonal.begin(), diagonal.end(), 0.0);
+    if (total > 0 && std::abs(sum - 1) > 1e-3) {
+      input_.refuse(
+          rows_.cells()[layout.diagonal[kind][0]],
+          fmt::format("the matrix has the trace {:.6g}, but in a row of {} numbers it must "
+                      "have the trace 1",
+                      sum, layout.width));
+    }
+    for (double& value : diagonal) {
+      value *= total;
+    }
+    return diagonal;
+  }
+
   void read_particle() {
-    const double energy_erg = within(3, "the energy in erg", {0, 1e6, true});
+    const ParticleLayout& layout = layout_.value();
+    const double energy_erg = within(layout.momentum[3], "the energy in erg", {0, 1e6, true});
     Vector3 direction{};
     for (int axis = 0; axis < 3; ++axis) {
-      direction[axis] = rows_.number(axis, "the momentum") / energy_erg;
+      direction[axis] = rows_.number(layout.momentum[axis], "the momentum") / energy_erg;
     }
     constexpr double unit_tolerance = 2e-3;
     if (!(std::abs(norm(direction) - 1) <= unit_tolerance)) {
@@ -116,24 +198,30 @@ class ParticleReader {
                                 norm(direction)));
     }
     ParticleGroup& group = group_of(energy_erg);
-    std::size_t column = 4;
     for (int kind = 0; kind < kind_count; ++kind) {
+      const std::array<double, max_flavors> densities = read_densities(layout, kind);
       for (int a = 0; a < flavors; ++a) {
-        group.rows[kind][a].push_back(
-            {direction[0], direction[1], direction[2], within(column++, "a density", {0, 1e45})});
-        for (int part = 0; part < 2 * (flavors - 1 - a); ++part) {
-          has_coherence = rows_.number(column++, "a coherence") != 0 || has_coherence;
-        }
+        group.rows[kind][a].push_back({direction[0], direction[1], direction[2], densities[a]});
       }
     }
-    if (width_ == column + 2) {
-      group.phase_volume_erg3 += within(column + 1, "the phase-space volume", {0, 1e100});
+    for (const std::size_t column : layout.coherences) {
+      has_coherence = rows_.number(column, "a coherence") != 0 || has_coherence;
+    }
+    for (const auto& [column, title] : layout.unknown) {
+      if (parse_number(rows_.cells()[column]) != 0) {
+        unknown_names.insert(title);
+      }
+    }
+    if (layout.phase_volume) {
+      group.phase_volume_erg3 += within(*layout.phase_volume, "the phase-space volume", {0, 1e100});
     }
   }
 
   const InputText& input_;
   TextRows rows_;
-  std::size_t width_ = 0;
+  std::optional<ParticleLayout> layout_;
+  double directions_ = 0;  // as the head gives them
+  double energies_ = 1;
 };
 
 }  // namespace
@@ -166,10 +254,13 @@ std::vector<double> read_particles(const InputText& input, Settings& settings, C
     phase_volumes_erg3.push_back(found.phase_volume_erg3);
   }
   if (file.has_coherence) {
-    settings.note(
-        fmt::format("The off-diagonal elements in {} are not carried over: a case starts "
-                    "from flavor states and its perturbation.",
-                    input.name()));
+    settings.leave_out_physics_within(
+        particle_file_key,
+        "it holds coherence, but a case starts from flavor states and its perturbation");
+  }
+  for (const std::string_view name : file.unknown_names) {
+    settings.leave_out_physics_within(
+        particle_file_key, fmt::format("it holds {}, which Moa does not know", excerpt_of(name)));
   }
   return phase_volumes_erg3;
 }

@@ -135,6 +135,7 @@ Species minerbo_species(Settings& settings, const std::string& name) {
 void set_up_minerbo(Settings& settings, Case& setup) {
   EnergyGroup& group = setup.groups.front();
   group.angular_shape = AngularShape::maximum_entropy;
+  group.energy_MeV = settings.number("st5_avgE_MeV", above_zero, built_in_energy_MeV);
   Species heavy = minerbo_species(settings, "nux");
   heavy.density_per_cm3 /= 4;  // Emu gives the sum of four species, whatever its flavors
   group.species = {{{minerbo_species(settings, "nue"), heavy, heavy},

@@ -11,12 +11,9 @@
 
 namespace moa::emu {
 
-Case case_from_inputs(const InputText& inputs, ImportOptions options, const Output& output) {
-  options.flavors = output.flavors;
-  Case setup = case_from_json(Json::parse(import_inputs(inputs, options).text), inputs.name());
-  if (setup.has_collisions()) {
-    return setup;
-  }
+namespace {
+
+void check_densities(const Case& setup, const std::string& file, const Output& output) {
   // Flavor transformation keeps the number of each kind, so any row must have that of the inputs.
   constexpr double tolerance = 0.02;
   for (int kind = 0; kind < kind_count; ++kind) {
@@ -28,11 +25,24 @@ Case case_from_inputs(const InputText& inputs, ImportOptions options, const Outp
     }
     if (std::abs(found - expected) > tolerance * expected) {
       throw InputError(
-          inputs.name(),
-          kind == neutrino ? "the density of neutrinos" : "the density of antineutrinos",
+          file, kind == neutrino ? "the density of neutrinos" : "the density of antineutrinos",
           fmt::format("{:.4g}", expected),
           fmt::format("the output has {:.4g}, so it is another run's", found));
     }
+  }
+}
+
+}  // namespace
+
+Case case_from_inputs(const InputText& inputs, ImportOptions options, Output& output) {
+  options.flavors = output.flavors;
+  const ImportedCase imported = import_inputs(inputs, options);
+  Case setup = case_from_json(Json::parse(imported.text), inputs.name());
+  if (!setup.has_collisions()) {
+    check_densities(setup, inputs.name(), output);
+  }
+  for (const std::string& change : imported.changes_of_physics) {
+    output.warnings.push_back("The case leaves out " + change + ".");
   }
   return setup;
 }

@@ -1,6 +1,7 @@
 #include "importers/emu/emu_settings.hpp"
 
 #include <fmt/format.h>
+#include <fnmatch.h>
 
 #include <algorithm>
 #include <cmath>
@@ -72,7 +73,7 @@ Settings::Entry& Settings::take(std::string_view key) {
   if (found == entries_.end()) {
     throw InputError(file(), key, "missing", "this set-up of Emu needs it");
   }
-  found->second.carried = true;
+  found->second.was_read = true;
   return found->second;
 }
 
@@ -124,29 +125,70 @@ Index3 Settings::triple(std::string_view key, const Bounds& bounds) {
 
 std::string Settings::text(std::string_view key) { return std::string(unquoted(take(key).value)); }
 
+double Settings::peek(std::string_view key) const {
+  const auto found = entries_.find(folded(key));
+  return found == entries_.end() ? 0 : checked(found->second, found->second.value, {any_number});
+}
+
+std::string_view Settings::value_of(std::string_view key) const {
+  const auto found = entries_.find(folded(key));
+  return found == entries_.end() ? "" : unquoted(found->second.value);
+}
+
+bool Settings::differs_from(std::string_view key, std::string_view plain) {
+  if (!has(key)) {
+    return false;
+  }
+  Entry& entry = entries_.at(folded(key));
+  const std::string_view value = unquoted(entry.value);
+  const bool is_plain =
+      parse_number(plain) ? parse_number(value) == parse_number(plain) : folded(value) == plain;
+  entry.was_read = entry.was_read || is_plain;
+  return !is_plain;
+}
+
 void Settings::leave_out(std::string_view key, const std::string& reason) {
   if (has(key)) {
     Entry& entry = take(key);
-    entry.carried = false;
-    entry.reason = reason;
+    entry = {.key = entry.key,
+             .value = entry.value,
+             .is_left_out = true,
+             .changes_physics = false,
+             .reason = reason};
   }
 }
 
 void Settings::leave_out_physics(std::string_view key, const std::string& reason) {
   if (has(key)) {
-    take(key).changes_physics = true;
-    leave_out(key, reason);
+    Entry& entry = take(key);
+    entry = {.key = entry.key, .value = entry.value, .is_left_out = true, .reason = reason};
+  }
+}
+
+void Settings::leave_out_physics_within(std::string_view key, const std::string& reason) {
+  const Entry& entry = take(key);
+  within_files_.push_back(
+      {.key = entry.key, .value = entry.value, .is_left_out = true, .reason = reason});
+}
+
+void Settings::know_as_harmless(std::string_view pattern, const std::string& reason) {
+  const std::string wanted = folded(pattern);
+  for (auto& [name, entry] : entries_) {
+    if (name.find('\0') == std::string::npos && fnmatch(wanted.c_str(), name.c_str(), 0) == 0) {
+      entry.changes_physics = false;
+      entry.reason = reason;
+    }
   }
 }
 
 std::vector<Settings::Entry> Settings::left_out() const {
-  std::vector<Entry> list;
+  std::vector<Entry> list = within_files_;
   for (const auto& [name, entry] : entries_) {
-    if (!entry.carried) {
+    if (entry.is_left_out || !entry.was_read) {
       list.push_back(entry);
     }
   }
-  std::ranges::sort(list, {}, [](const Entry& entry) {
+  std::ranges::stable_sort(list, {}, [](const Entry& entry) {
     return std::pair(!entry.changes_physics, entry.key.data());
   });
   return list;

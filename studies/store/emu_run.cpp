@@ -61,10 +61,12 @@ std::optional<fs::path> emu_output_at(const fs::path& path) {
   if (!fs::is_directory(path, ignored)) {
     return path;
   }
-  const fs::path within = path / "reduced0D.dat";
-  return fs::exists(within, ignored) && !fs::exists(path / "run.json", ignored)
-             ? std::optional(within)
-             : std::nullopt;
+  for (const char* name : {"reduced0D.dat", "reduced0D.h5"}) {
+    if (fs::exists(path / name, ignored) && !fs::exists(path / "run.json", ignored)) {
+      return path / name;
+    }
+  }
+  return std::nullopt;
 }
 
 bool is_emu_output(const fs::path& path) {
@@ -82,7 +84,7 @@ ExternalRun read_emu_run(const fs::path& output, const std::string& inputs,
                        "analyze runs nothing, so only name and the keys under metrics can change");
     }
   }
-  emu::Output found = emu::read_output(read_input(output, emu::max_output_bytes));
+  emu::Output found = emu::read_output_file(output);
   Case setup = case_of_emu_run(output, inputs, found);
   setup.metrics.decoherence_delay_s = usual_decoherence_delay_s;
   Json keys = case_to_json(setup);

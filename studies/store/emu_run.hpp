@@ -4,8 +4,8 @@
 
 namespace moa {
 
-/// Emu's reduced0D.dat for a path that is such a file, or a folder that has one and no run of
-/// Moa's.
+/// Emu's reduced0D.dat or .h5 for a path that is such a file, or a folder that has one and no run
+/// of Moa's.
 std::optional<std::filesystem::path> emu_output_at(const std::filesystem::path& path);
 
 /// For a command that also takes cases, and so goes by the file's name.

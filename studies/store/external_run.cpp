@@ -7,7 +7,7 @@
 namespace moa {
 
 Result external_result(const ExternalRun& run, const std::filesystem::path& place) {
-  MethodResult found{measure(run.setup, {.series = run.series})};
+  MethodResult found{measure_external(run.setup, run.series)};
   found.warnings.insert(found.warnings.begin(), run.warnings.begin(), run.warnings.end());
   found.null_reasons[Metric::k_max] = "domain means hold no spectrum";
   found.set(Metric::steps, static_cast<double>(run.steps));

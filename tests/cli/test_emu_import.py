@@ -114,11 +114,12 @@ def test_settings_that_are_not_carried_over_are_listed(moa):
     extra = "do_blackhole = 1\nnppc = (2,2,2)\nnew.key = 7\nIMFP_method = 2\n"
     lines = run_import(moa, DEVELOPMENT + extra).stderr.split("moa: notes")[0].splitlines()[1:]
     listed = [line.split()[0] for line in lines]
-    assert [line.split()[0] for line in lines if "PHYSICS" in line] == listed[:2]
+    assert [line.split()[0] for line in lines if "PHYSICS" in line] == listed[:3]
     carried = {"particle_data_filename", "ncell", "Lx", "Ly", "Lz", "end_time"}
     carried |= {"perturbation_type", "perturbation_amplitude", "attenuation_hamiltonians"}
     given = {line.split()[0] for line in (DEVELOPMENT + extra).splitlines()[1:]}
-    assert (listed[:2], set(listed)) == (["do_blackhole", "IMFP_method"], given - carried)
+    assert listed[:3] == ["do_blackhole", "new.key", "IMFP_method"]
+    assert set(listed) == given - carried
 
 
 @pytest.mark.parametrize("inputs", [RELEASE, DEVELOPMENT], ids=["release", "development"])
