@@ -1,6 +1,7 @@
 #include "moa/simulation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/errors.hpp"
 #include "io/cases/case_io.hpp"

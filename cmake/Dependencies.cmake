@@ -9,6 +9,11 @@ macro(moa_require found library packages)
   endif()
 endmacro()
 
+# An active conda environment comes first, if it was made for Moa.
+if(DEFINED ENV{CONDA_PREFIX} AND EXISTS "$ENV{CONDA_PREFIX}/include/fftw3-mpi.h")
+  list(APPEND CMAKE_PREFIX_PATH "$ENV{CONDA_PREFIX}")
+endif()
+
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI COMPONENTS C)
 moa_require(MPI_C_FOUND "MPI" "libopenmpi-dev")
@@ -18,8 +23,12 @@ find_package(Boost 1.74 CONFIG QUIET)
 moa_require(Boost_FOUND "Boost 1.74 or newer" "libboost-dev")
 find_package(CLI11 2.1 QUIET)
 moa_require(CLI11_FOUND "CLI11 2.1 or newer" "libcli11-dev")
-find_package(Eigen3 3.4 NO_MODULE QUIET)
-moa_require(Eigen3_FOUND "Eigen 3.4" "libeigen3-dev")
+# Asked for 3.4, the package of Eigen 5 would say that it does not fit.
+find_package(Eigen3 NO_MODULE QUIET)
+if(NOT Eigen3_FOUND OR Eigen3_VERSION VERSION_LESS 3.4)
+  moa_require(FALSE "Eigen 3.4 or newer" "libeigen3-dev")
+  unset(Eigen3_DIR CACHE)
+endif()
 find_package(fmt 8 QUIET)
 moa_require(fmt_FOUND "fmt 8 or newer" "libfmt-dev")
 find_package(nlohmann_json 3.10 QUIET)
@@ -29,18 +38,17 @@ moa_require(ZLIB_FOUND "zlib" "zlib1g-dev")
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 1.10.7 COMPONENTS C)
-if(NOT (HDF5_FOUND AND HDF5_IS_PARALLEL))
-  moa_require(FALSE "A parallel HDF5, 1.10.7 or newer" "libhdf5-openmpi-dev")
-  # A serial one must not be remembered once the parallel one is there.
+# H5Pset_file_locking came with 1.10.7 and 1.12.1.
+if(NOT (HDF5_FOUND AND HDF5_IS_PARALLEL)
+    OR (HDF5_VERSION VERSION_GREATER_EQUAL 1.11 AND HDF5_VERSION VERSION_LESS 1.12.1))
+  moa_require(FALSE "A parallel HDF5, 1.10.7 or newer but not 1.12.0" "libhdf5-openmpi-dev")
+  # An unfit one must not be remembered once a better one is there.
   get_cmake_property(remembered CACHE_VARIABLES)
   list(FILTER remembered INCLUDE REGEX "^HDF5_(C_|DIR$)")
   foreach(variable IN LISTS remembered)
     unset(${variable} CACHE)
   endforeach()
 endif()
-
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
-moa_require(RANDOM123_INCLUDE_DIR "Random123" "librandom123-dev")
 
 set(fftw_hints HINTS ${FFTW_ROOT} ENV FFTW_ROOT PATH_SUFFIXES include lib lib64)
 find_path(FFTW_INCLUDE_DIR fftw3-mpi.h ${fftw_hints})
@@ -52,7 +60,16 @@ endif()
 
 # Debian's CMake package for xsimd asks for a library that does not exist. The headers are enough.
 find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp)
-moa_require(XSIMD_INCLUDE_DIR "xsimd" "libxsimd-dev")
+set(xsimd_major "")
+if(EXISTS "${XSIMD_INCLUDE_DIR}/xsimd/config/xsimd_config.hpp")
+  file(STRINGS "${XSIMD_INCLUDE_DIR}/xsimd/config/xsimd_config.hpp" xsimd_major
+    REGEX "define XSIMD_VERSION_MAJOR")
+  string(REGEX MATCH "[0-9]+" xsimd_major "${xsimd_major}")
+endif()
+if(NOT xsimd_major GREATER_EQUAL 8)
+  moa_require(FALSE "xsimd 8 or newer" "libxsimd-dev")
+  unset(XSIMD_INCLUDE_DIR CACHE)
+endif()
 
 if(MOA_TESTS)
   find_package(GTest QUIET)
@@ -69,8 +86,10 @@ endif()
 
 if(missing_libraries)
   message(FATAL_ERROR
-    "These libraries are missing. After each is its Debian or Ubuntu package.\n${missing_libraries}"
+    "These libraries are missing or too old. After each is its Debian or Ubuntu package.\n${missing_libraries}"
     "To install them:\n   sudo apt install${missing_packages}\n"
+    "Debian before 12 and Ubuntu before 24.04 have older ones. There, or without root, use the "
+    "conda environment in environment.yml.\n"
     "For libraries in other places, set CMAKE_PREFIX_PATH, MPI_HOME, HDF5_ROOT or FFTW_ROOT.")
 endif()
 

@@ -1,5 +1,4 @@
 moa_add_library(moa_core)
-target_include_directories(moa_core SYSTEM PRIVATE "${RANDOM123_INCLUDE_DIR}")
 target_link_libraries(moa_core PRIVATE moa_mpi Eigen3::Eigen Boost::headers)
 
 set(version_file "${CMAKE_CURRENT_BINARY_DIR}/version.cpp")

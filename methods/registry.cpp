@@ -1,6 +1,7 @@
 #include "methods/registry.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -15,7 +16,8 @@ namespace {
 
 void add_method(std::deque<Method>& methods, Method method) {
   if (method.declare_options != nullptr) {
-    const bool is_default = std::ranges::count(default_methods(), method.name) > 0;
+    const std::vector<std::string> defaults = default_methods();
+    const bool is_default = std::ranges::find(defaults, method.name) != defaults.end();
     add_method_keys({method.name, method.summary, method.declare_options, is_default});
   }
   if (method.label.empty()) {

@@ -2,6 +2,7 @@
 #include "moment_solver/plan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <limits>
 

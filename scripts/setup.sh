@@ -4,6 +4,23 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build="$root/build"
 
+# The conda environment that has Moa's libraries, or nothing. One that is active for other work does
+# not count. The one that build/ was made in counts even while it is not active.
+find_conda_environment() {
+  local candidate
+  for candidate in "${CONDA_PREFIX:-}" "$(cat "$build/conda-environment" 2>/dev/null)"; do
+    if [ -n "$candidate" ] && [ -f "$candidate/include/fftw3-mpi.h" ]; then
+      echo "$candidate"
+      return
+    fi
+  done
+}
+
+conda_environment=$(find_conda_environment)
+if [ -n "$conda_environment" ] && [ "$conda_environment" != "${CONDA_PREFIX:-}" ]; then
+  export CONDA_PREFIX=$conda_environment PATH="$conda_environment/bin:$PATH"
+fi
+
 # The packages of some groups of scripts/packages.txt.
 packages_of() {
   local group
@@ -14,10 +31,12 @@ packages_of() {
 
 install_packages() {
   local wanted installed package missing=() as_root=()
+  [ -z "$conda_environment" ] || return 0
   read -r -d '' -a wanted < <(packages_of "$@") || true
   if ! command -v apt-get >/dev/null; then
     if [ ! -f "$build/CMakeCache.txt" ]; then
-      echo "moa: this is not Debian or Ubuntu. Install the equivalents of: ${wanted[*]}" >&2
+      echo "moa: this is not Debian or Ubuntu. Use environment.yml, or install the equivalents of:" \
+        "${wanted[*]}" >&2
     fi
     return
   fi
@@ -57,6 +76,11 @@ build_targets() (
   # Several scripts may start at once.
   exec 9>"$build/.lock"
   if command -v flock >/dev/null; then flock 9; fi
+  # CMake remembers its compiler and libraries, so it starts afresh in another environment.
+  if [ "$conda_environment" != "$(cat "$build/conda-environment" 2>/dev/null)" ]; then
+    rm -rf "$build/build.ninja" "$build/Makefile" "$build/CMakeFiles"
+    echo "$conda_environment" >"$build/conda-environment"
+  fi
   if [ ! -f "$build/build.ninja" ] && [ ! -f "$build/Makefile" ]; then
     echo "moa: building for the first time, which takes a few minutes" >&2
     local first=(-DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=40 -DMOA_TESTS=OFF -DMOA_BENCHMARKS=OFF)

@@ -1,6 +1,7 @@
 #include "theory/branches.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/constants.hpp"
 

@@ -1,6 +1,7 @@
 #include "theory/case_theory.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "comparison/tables/paper_columns.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "comparison/tables/result_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "core/mesh/block.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <limits>
 

@@ -1,6 +1,7 @@
 #include "importers/snapshots/snapshot.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/errors.hpp"
 #include "importers/snapshots/snapshot_checks.hpp"

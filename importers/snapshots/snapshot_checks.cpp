@@ -1,6 +1,7 @@
 #include "importers/snapshots/snapshot_checks.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cerrno>

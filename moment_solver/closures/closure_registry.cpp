@@ -94,8 +94,7 @@ const Closure& register_closure(Closure closure) {
   return closure_list().emplace_back(std::move(closure));
 }
 
-const Closure& closure_named(const std::string& name, const std::string& where,
-                             const std::string& key) {
+const Closure& closure_named(std::string_view name, std::string_view where, std::string_view key) {
   std::vector<std::string> names;
   for (const Closure& closure : known_closures()) {
     if (folded(closure.name) == folded(name)) {
@@ -103,7 +102,7 @@ const Closure& closure_named(const std::string& name, const std::string& where,
     }
     names.push_back(closure.name);
   }
-  throw InputError(where, key, "\"" + name + "\"",
+  throw InputError(where, key, quoted_excerpt(name),
                    fmt::format("it must be one of {}, or that of a plug-in given with --plugin",
                                fmt::join(names, ", ")));
 }

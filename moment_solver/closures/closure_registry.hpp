@@ -64,8 +64,7 @@ const std::deque<Closure>& known_closures();
 const Closure& register_closure(Closure closure);
 
 /// Throws InputError with the known names. `where` and `key` say who asked for it.
-const Closure& closure_named(const std::string& name, const std::string& where,
-                             const std::string& key);
+const Closure& closure_named(std::string_view name, std::string_view where, std::string_view key);
 
 /// The closure that `moment.closure` names. Throws InputError if there is none, or if it is a
 /// plug-in that cannot serve the case's number of flavors.

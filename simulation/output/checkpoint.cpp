@@ -1,6 +1,7 @@
 #include "simulation/output/checkpoint.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/errors.hpp"
 #include "io/files/files.hpp"

@@ -1,6 +1,7 @@
 #include "simulation/sampling/series.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,7 @@
 #include "simulation/setup/automatic_setup.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

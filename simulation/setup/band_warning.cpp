@@ -1,6 +1,7 @@
 #include "simulation/setup/band_warning.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 

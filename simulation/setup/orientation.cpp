@@ -1,6 +1,7 @@
 #include "simulation/setup/orientation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

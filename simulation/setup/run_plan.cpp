@@ -1,6 +1,7 @@
 #include "simulation/setup/run_plan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <omp.h>
 
 #include "core/base/errors.hpp"

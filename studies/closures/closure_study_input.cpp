@@ -1,5 +1,6 @@
 // What `moa closures` reads: cases, and lists of closures.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

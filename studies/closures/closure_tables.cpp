@@ -1,6 +1,7 @@
 #include "studies/closures/closure_tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "studies/closures/score_files.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/files/directories.hpp"
 #include "io/files/files.hpp"

@@ -1,6 +1,7 @@
 #include "studies/inspection/case_check.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/cases/case_io.hpp"
 #include "io/files/formats.hpp"

@@ -1,6 +1,7 @@
 #include "studies/inspection/stability.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

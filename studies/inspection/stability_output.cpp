@@ -1,5 +1,6 @@
 // The report of `moa stability` as JSON and as text.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/text/text_table.hpp"
 #include "studies/inspection/stability.hpp"

@@ -1,6 +1,7 @@
 #include "studies/snapshots/cell_case.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

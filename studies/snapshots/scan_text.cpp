@@ -1,5 +1,6 @@
 // The summary of a scan, for the terminal.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/text/text_table.hpp"
 #include "studies/snapshots/snapshot_scan.hpp"

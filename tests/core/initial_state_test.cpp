@@ -1,5 +1,6 @@
 #include "core/base/constants.hpp"
 #include "core/physics/angular_shape.hpp"
+#include "core/problem/noise.hpp"
 #include "core/problem/perturbation.hpp"
 #include "support/support.hpp"
 
@@ -8,6 +9,16 @@ namespace {
 
 TEST(Constants, GiveTheKnownCoupling) {
   EXPECT_NEAR(constants::weak_coupling_cm3_per_s / 1.92552e-22, 1, 3e-6);
+}
+
+// The known answers that the generator's authors publish.
+TEST(Noise, IsPhilox) {
+  using Bits = std::array<std::uint32_t, 4>;
+  EXPECT_EQ(philox({}, {}), (Bits{0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8}));
+  EXPECT_EQ(philox({~0U, ~0U, ~0U, ~0U}, {~0U, ~0U}),
+            (Bits{0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd}));
+  EXPECT_EQ(philox({0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}, {0xa4093822, 0x299f31d0}),
+            (Bits{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1}));
 }
 
 TEST(Langevin, InverseHoldsFromZeroToNearlyOne) {
