@@ -1,6 +1,7 @@
 #include "moment_solver/closures/closure_registry.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/errors.hpp"
 #include "io/text/typed_words.hpp"

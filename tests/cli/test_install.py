@@ -1,31 +1,17 @@
 """An installed Moa works away from the build, and serves separate CMake projects."""
 
 import os
-import re
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from builds import BUILD, cached, call
 from conftest import EXECUTABLE, ROOT
 from runs import BRIEF, datasets, read_csv
 
 from moa import launcher
-
-BUILD = EXECUTABLE.parents[1]
-
-
-def cached(name):
-    text = (BUILD / "CMakeCache.txt").read_text(encoding="utf-8")
-    return re.search(f"^{name}:[A-Z]+=(.*)", text, re.MULTILINE)[1]
-
-
-def call(*words, code=0, **options):
-    done = subprocess.run(list(map(str, words)), capture_output=True, encoding="utf-8", **options)
-    assert done.returncode == code, done.stdout + done.stderr
-    return done
 
 
 @pytest.fixture(scope="module")
@@ -109,13 +95,6 @@ def test_shell_completes(moa, prefix, line, expected):
     file = prefix / "share/bash-completion/completions/moa"
     found = call("bash", "-c", script, "bash", file, prefix / "bin/moa", *line.split(" "))
     assert found.stdout.strip() == expected
-
-
-def test_missing_build_libraries_are_named_with_their_packages(moa):
-    absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("HDF5", "MPI", "fmt")]
-    cmake = (cached("CMAKE_COMMAND"), "-G", cached("CMAKE_GENERATOR"))
-    message = call(*cmake, "-S", ROOT, "-B", "built", *absent, code=1).stderr
-    assert all(name in message for name in ("libopenmpi-dev", "libfmt-dev", "libhdf5-openmpi-dev"))
 
 
 def test_missing_run_time_library_is_named_with_its_package(moa):
