@@ -77,11 +77,10 @@ ExitCode run_command_on_tasks(const Command& command, const std::vector<std::str
     job.join_tasks();
     ranks = Communicator::world();
   } else if (!job.is_first_task()) {
-    return ExitCode::done;
-  } else if (const int tasks = ParallelJob::launched_tasks(); tasks > 1) {
     std::cerr << fmt::format(
-        "moa: only the first of the {} tasks runs `{}`. With MOA_MPI=0, each runs its own\n", tasks,
+        "moa: this task leaves `{}` to the first. With MOA_MPI=0, each task runs its own\n",
         command.name);
+    return ExitCode::done;
   }
   for (const std::string& warning : load_plugins(plugin_files)) {
     if (ranks.is_root()) {
@@ -124,7 +123,11 @@ ExitCode run(int argc, char** argv, ParallelJob& job) {
   } catch (const CLI::ParseError& error) {
     problem = fmt::format("{}. --help lists what is allowed", error.what());
   }
-  job.join_tasks();  // so that the message is printed once, and before the launcher ends the job
+  try {
+    job.join_tasks();  // so that the message is printed once, and before the launcher ends the job
+  } catch (const InputError& mismatch) {
+    problem += fmt::format("\n{}", mismatch.what());
+  }
   throw InputError(problem);
 }
 

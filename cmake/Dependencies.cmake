@@ -10,7 +10,8 @@ macro(moa_require found library packages)
 endmacro()
 
 # An active conda environment comes first, if it was made for Moa.
-if(DEFINED ENV{CONDA_PREFIX} AND EXISTS "$ENV{CONDA_PREFIX}/include/fftw3-mpi.h")
+if(DEFINED ENV{CONDA_PREFIX} AND EXISTS "$ENV{CONDA_PREFIX}/include/fftw3-mpi.h"
+    AND EXISTS "$ENV{CONDA_PREFIX}/include/xsimd")
   list(APPEND CMAKE_PREFIX_PATH "$ENV{CONDA_PREFIX}")
 endif()
 

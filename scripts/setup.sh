@@ -9,7 +9,7 @@ build="$root/build"
 find_conda_environment() {
   local candidate
   for candidate in "${CONDA_PREFIX:-}" "$(cat "$build/conda-environment" 2>/dev/null)"; do
-    if [ -n "$candidate" ] && [ -f "$candidate/include/fftw3-mpi.h" ]; then
+    if [ -n "$candidate" ] && [ -f "$candidate/include/fftw3-mpi.h" ] && [ -d "$candidate/include/xsimd" ]; then
       echo "$candidate"
       return
     fi
@@ -78,8 +78,8 @@ build_targets() (
   if command -v flock >/dev/null; then flock 9; fi
   # CMake remembers its compiler and libraries, so it starts afresh in another environment.
   if [ "$conda_environment" != "$(cat "$build/conda-environment" 2>/dev/null)" ]; then
-    rm -rf "$build/build.ninja" "$build/Makefile" "$build/CMakeFiles"
-    echo "$conda_environment" >"$build/conda-environment"
+    rm -rf "$build/build.ninja" "$build/Makefile" "$build/CMakeFiles" "$build/conda-environment"
+    echo "moa: building with the libraries of ${conda_environment:-the system}" >&2
   fi
   if [ ! -f "$build/build.ninja" ] && [ ! -f "$build/Makefile" ]; then
     echo "moa: building for the first time, which takes a few minutes" >&2
@@ -87,6 +87,7 @@ build_targets() (
     if command -v ninja >/dev/null; then first+=(-G Ninja); fi
     rm -f "$build/CMakeCache.txt" # left by a configuration that failed
     quietly cmake -S "$root" -B "$build" "${first[@]}" "$@" || exit 1
+    echo "$conda_environment" >"$build/conda-environment"
   elif [ $# -gt 0 ]; then
     quietly cmake -S "$root" -B "$build" "$@" || exit 1
   fi

@@ -1,5 +1,7 @@
 #include "comparison/metrics/measurement.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -240,7 +242,7 @@ Measurement measure(const Case& setup, const History& history) {
 }
 
 Measurement measure_external(const Case& setup, const Series& series) {
-  constexpr double beyond_numerical_error = 1e-3;
+  constexpr double beyond_numerical_error = 1e-2;
   Signals signals = signals_without_sources(series, setup);
   const auto [least, most] = std::ranges::minmax(signals.total);
   if (setup.has_collisions() || most - least > beyond_numerical_error * most) {
@@ -248,7 +250,14 @@ Measurement measure_external(const Case& setup, const Series& series) {
     signals.why_lepton_number_changes = unrecorded_sources;
     signals.lowest_survival.reset();
   }
-  return compute_metrics(signals, {}, setup.metrics);
+  Measurement metrics = compute_metrics(signals, {}, setup.metrics);
+  if (signals.has_unrecorded_sources) {
+    metrics.warnings.push_back(
+        fmt::format("The total density varies by {:.2g}% of its largest value. Collisions or open "
+                    "faces are taken to cause this, so there is no number error.",
+                    100 * (most - least) / std::max(most, std::numeric_limits<double>::min())));
+  }
+  return metrics;
 }
 
 std::optional<double> initial_amplitude(const Signals& signals) {

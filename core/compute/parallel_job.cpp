@@ -120,10 +120,6 @@ bool ParallelJob::is_first_task() {
   return Communicator::world().is_root();
 }
 
-int ParallelJob::launched_tasks() {
-  return heeded_launcher().value_or(Launcher()).tasks.value_or(1);
-}
-
 ParallelJob::~ParallelJob() {
   if (started_) {
     MPI_Finalize();

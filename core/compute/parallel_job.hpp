@@ -21,9 +21,6 @@ class ParallelJob {
   /// else tells the tasks apart.
   [[nodiscard]] bool is_first_task();
 
-  /// The tasks that a launcher is known to have started for this job.
-  [[nodiscard]] static int launched_tasks();
-
   /// Reports an error that any number of ranks may have met. The lowest of them prints its
   /// message. Returns without MPI, or if all ranks met bad input. Otherwise it aborts the job with
   /// `exit_code`, since the others may wait for ever.

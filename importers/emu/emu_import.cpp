@@ -96,11 +96,16 @@ double longest_emu_step_s(Settings& settings, const Case& setup) {
   const double flavor_rate_per_s = 2 * constants::weak_coupling_cm3_per_s * density_per_cm3 *
                                    attenuation_of_all_terms(settings) / speedup;
   const double shortest_cm = std::min({grid.spacing_cm(0), grid.spacing_cm(1), grid.spacing_cm(2)});
+  // Some versions of Emu apply these two limits only together.
+  const bool both_apply =
+      !settings.has("collision_cfl_factor") ||
+      (settings.peek("collision_cfl_factor") > 0 && settings.peek("flavor_cfl_factor") > 0);
   double step_s = std::numeric_limits<double>::infinity();
   for (const auto& [key, rate_per_s] :
        {std::pair("cfl_factor", constants::light_speed_cm_per_s / shortest_cm),
-        std::pair("flavor_cfl_factor", flavor_rate_per_s),
-        std::pair("collision_cfl_factor", constants::light_speed_cm_per_s * opacity_per_cm)}) {
+        std::pair("flavor_cfl_factor", both_apply ? flavor_rate_per_s : 0),
+        std::pair("collision_cfl_factor",
+                  both_apply ? constants::light_speed_cm_per_s * opacity_per_cm : 0)}) {
     if (const double factor = settings.peek(key); factor > 0 && rate_per_s > 0) {
       step_s = std::min(step_s, factor / rate_per_s);
     }

@@ -51,7 +51,9 @@ class DatasetReader {
     }
     SampleLog log;
     if (most_rows > rows) {
-      log.warn("The last step is missing from some datasets, and is left out.");
+      log.warn(
+          "The last step is missing from some datasets, and is left out. If Emu was restarted "
+          "after such a kill, those datasets are one step ahead from there on.");
     }
     const OutputRow row{columns,
                         [&](std::size_t column, std::string_view) { return number(column); },

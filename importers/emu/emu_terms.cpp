@@ -88,7 +88,8 @@ void mark_moving_matter(Settings& settings) {
 
 /// Emu's first collisions gave each energy a shell of the width delta_E, in place of the file's.
 double phase_volume_erg3(Settings& settings, double in_file_erg3, double energy_MeV) {
-  if (in_file_erg3 > 0) {
+  // The key for matter from a table came at the same time as the volumes in the file.
+  if (in_file_erg3 > 0 || settings.has("read_rho_T_Ye_from_table")) {
     return in_file_erg3;
   }
   const double half_MeV = settings.number("delta_E", zero_or_more, 0) / 2;

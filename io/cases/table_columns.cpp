@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <span>
 
 #include "core/base/vector3.hpp"
 #include "io/text/typed_words.hpp"
@@ -102,18 +103,28 @@ class ColumnChooser {
     }
   }
 
-  /// A column titled "mu" is the cosine only if it comes first, or no other names the angle.
+  /// Whether a column "mu" holds neutrinos of that flavor, by what stands beside it.
+  [[nodiscard]] bool is_flavor(std::size_t place) const {
+    if (place == 0 || !may_name_a_flavor(titles_[place]) || head_.has_negative_number(place) ||
+        column_named("value")) {
+      return false;
+    }
+    return angle_ || head_.has_negative_number(0) ||
+           std::ranges::any_of(titles_, names_another_flavor);
+  }
+
+  /// The first that names the polar angle, but a cosine rather than θ.
   void find_angle_column() {
     for (std::size_t place = 0; place < titles_.size(); ++place) {
       const std::optional<AngleKind> kind = angle_of_title(titles_[place]);
-      if (!kind || place == value_) {
+      if (!kind || place == value_ || is_flavor(place)) {
         continue;
       }
-      const bool doubtful_so_far = angle_ && *angle_ > 0 && may_name_a_flavor(titles_[*angle_]) &&
-                                   !angle_of_unit(titles_[place]);
-      const bool is_plain_cosine = kind == AngleKind::cosine &&
-                                   (!may_name_a_flavor(titles_[place]) || column_named("value"));
-      if (!angle_ || doubtful_so_far || (is_plain_cosine && type_.angle <= AngleKind::cosine)) {
+      const bool is_better = angle_ && kind == AngleKind::cosine &&
+                             type_.angle <= AngleKind::cosine &&
+                             (angle_of_title(titles_[*angle_]) != AngleKind::cosine ||
+                              may_name_a_flavor(titles_[*angle_]));
+      if (!angle_ || is_better) {
         angle_ = place;
       }
     }
@@ -131,8 +142,11 @@ class ColumnChooser {
         filled_.push_back(place);
       }
     }
+    // pandas may also have made whole degrees its index, and then the next column holds values.
     const auto is_one_too_many = [&] {
-      return filled_.size() > 2 && (angle_ || layout_of_width() == nullptr);
+      return filled_.size() > 2 &&
+             (angle_ || (layout_of_width() == nullptr &&
+                         (filled_.size() > 4 || head_.has_negative_number(filled_[1]))));
     };
     while (!titles_.empty() && is_one_too_many() && filled_.front() != value_ &&
            may_name_an_index(title_at(filled_.front())) && head_.counts_rows(filled_.front())) {
@@ -168,7 +182,7 @@ class ColumnChooser {
 
   [[nodiscard]] const TableCells& choose_layout() const {
     const TableCells& last = type_.layouts.back();
-    if (type_.angle != AngleKind::untold && is_over_the_angle(last)) {
+    if (is_over_the_angle(last) && type_.angle != AngleKind::untold) {
       return last;
     }
     for (const TableCells& layout : type_.layouts) {
@@ -179,25 +193,29 @@ class ColumnChooser {
     // The titles may leave open only which column has the values.
     for (const TableCells& layout : type_.layouts) {
       const std::vector<Place> places = titled_places(layout);
-      const bool is_prose =
-          is_over_the_angle(layout) && !head_.titles_are_sure && begins_with_unit_vectors();
-      if (std::count(places.begin(), places.end() - 1, Place()) == 0 && !is_prose) {
+      const bool only_seems_so = is_over_the_angle(layout) && begins_with_unit_vectors();
+      if (std::count(places.begin(), places.end() - 1, Place()) == 0 && !only_seems_so) {
         return layout;
       }
     }
-    if (angle_ && head_.titles_are_sure) {
+    if (angle_ && head_.titles_are_sure && !begins_with_unit_vectors()) {
       input_.refuse(titles_[*angle_],
                     fmt::format("the column {} seems to hold an angle, but the file must hold {}",
                                 quoted_excerpt(titles_[*angle_]), describe(type_)));
     }
     const TableCells* layout = layout_of_width();
-    if (layout == nullptr || std::ranges::any_of(type_.layouts, [&](const TableCells& other) {
-          return count_titled(other) > count_titled(*layout) + 1;
-        })) {
+    if (layout == nullptr || (value_ && *value_ != filled_.back())) {
       refuse_table(
           fmt::format("the table has {} column{}, but it must be {}. Other columns need a row of "
                       "titles that names these",
                       filled_.size(), filled_.size() == 1 ? "" : "s", describe(type_)));
+    }
+    const bool titles_are_axes = filled_.size() == 2 && folded(title_at(filled_[0])) == "x";
+    if (!titles_are_axes && std::ranges::any_of(type_.layouts, [&](const TableCells& other) {
+          return count_titled(other) > count_titled(*layout) + 1;
+        })) {
+      refuse_table(fmt::format("the titles are {}, but a table of {} columns must have [{}]",
+                               listed_titles(filled_), filled_.size(), fmt::join(*layout, ", ")));
     }
     return *layout;
   }
@@ -217,6 +235,12 @@ class ColumnChooser {
       if (spare.empty()) {
         refuse_table(fmt::format("the table has no column for {}", layout[places.size()]));
       }
+      if (places.empty() && is_over_the_angle(layout) && filled_.size() > 2 &&
+          !head_.has_negative_number(spare.front())) {
+        refuse_table(
+            "no title tells which column holds the angle. Title it cos_theta, theta_rad or "
+            "theta_deg");
+      }
       if (places.size() + 1 == layout.size() && spare.size() > 1) {
         refuse_several_values(spare);
       }
@@ -235,18 +259,33 @@ class ColumnChooser {
             ? R"(Give each a title, and pick one with the shape's "column")"
             : fmt::format(
                   R"(Pick one of {} by its title, as in "column": {} beside the file's name)",
-                  titles, quoted_excerpt(title_at(places.front())))));
+                  titles, quoted_excerpt(title_at(places.back())))));
   }
 
   void refuse_azimuth(const std::vector<std::size_t>& places) const {
     for (const std::size_t place : places) {
       if (place != value_ && names_the_azimuth(title_at(place))) {
-        input_.refuse(
-            titles_[place],
-            fmt::format("the column {} seems to hold an azimuth, but the file must hold {}",
-                        quoted_excerpt(titles_[place]), describe(type_)));
+        input_.refuse(titles_[place],
+                      fmt::format("the column {} seems to hold an azimuth, but the file must hold "
+                                  "{}. If it holds the values, name it as the shape's \"column\"",
+                                  quoted_excerpt(titles_[place]), describe(type_)));
       }
     }
+  }
+
+  /// A first row "0,1" that alone is out of order and has no decimal point.
+  [[nodiscard]] bool begins_with_numbered_titles() const {
+    std::vector<double> angles;
+    const bool fits =
+        head_.first_row.cells() == TableCells{"0", "1"} &&
+        head_.in_all_rows([&](const TableCells& cells) {
+          angles.push_back(number_in_cell(cells, 0));
+          return angles.size() == 1 || cells.front().find('.') != std::string_view::npos;
+        });
+    const auto is_ordered = [](std::span<const double> numbers) {
+      return std::ranges::is_sorted(numbers) || std::ranges::is_sorted(numbers, std::greater());
+    };
+    return fits && !is_ordered(angles) && is_ordered(std::span(angles).subspan(1));
   }
 
   void refuse_what_is_no_value_over_theta(const std::vector<std::size_t>& places) const {
@@ -256,14 +295,7 @@ class ColumnChooser {
                                        "must be per solid angle. Divide them by sin θ",
                                        quoted_excerpt(title)));
     }
-    // Any other table with this first row would have been written with decimals in it too.
-    const TableCells& first = head_.first_row.cells();
-    if (titles_.empty() && first == TableCells{"0", "1"} && TextRows(head_.first_row).next() &&
-        head_.in_all_rows([&](const TableCells& cells) {
-          return cells.front().data() == first.front().data() ||
-                 (cells.front().find('.') != std::string_view::npos &&
-                  cells.back().find_first_of(".e") != std::string_view::npos);
-        })) {
+    if (titles_.empty() && begins_with_numbered_titles()) {
       refuse_table(
           "the row 0, 1 may be the titles that pandas gives to columns without a name. Remove it, "
           "or write 0.0 if it is data");
@@ -276,7 +308,7 @@ class ColumnChooser {
     for (const TableCells& row : head_.rows) {
       const auto unit = place < row.size() ? angle_of_unit(row[place]) : std::nullopt;
       if (titled == AngleKind::untold && unit && row.size() >= 2 &&
-          row.size() <= head_.first_row.cells().size()) {
+          std::ranges::none_of(row, is_prose) && row.size() <= head_.first_row.cells().size()) {
         return *unit;
       }
     }
@@ -293,7 +325,10 @@ class ColumnChooser {
     if (const AngleKind known = std::max(type_.angle, stated); known != AngleKind::untold) {
       return known;
     }
-    if (place == angle_) {
+    const bool is_a_caption = !head_.titles_are_sure &&
+                              folded(title_at(place)).starts_with("ang") &&
+                              head_.has_negative_number(place);
+    if (place == angle_ && !is_a_caption) {
       input_.refuse(titles_[place],
                     fmt::format("the column {} holds an angle in no stated unit. {}",
                                 quoted_excerpt(titles_[place]), how_to_state_the_angle));
@@ -305,12 +340,10 @@ class ColumnChooser {
   /// Numbers that are none of them negative could be θ as well as its cosine.
   void refuse_if_a_caption_speaks_of_theta(std::size_t place) const {
     for (const TableCells& row : head_.rows) {
-      const auto word = std::ranges::find_if(row, mentions_theta);
-      if (word != row.end() && std::ranges::none_of(row, mentions_cosine) &&
-          head_.in_all_rows(
-              [&](const TableCells& cells) { return number_in_cell(cells, place) >= 0; })) {
-        input_.refuse(*word, fmt::format("{} suggests that the table is over θ and not cos θ. {}",
-                                         quoted_excerpt(*word), how_to_state_the_angle));
+      if (speaks_of_theta(row) && !head_.has_negative_number(place)) {
+        input_.refuse(row.front(),
+                      fmt::format("this line suggests that the table is over θ and not cos θ. {}",
+                                  how_to_state_the_angle));
       }
     }
   }

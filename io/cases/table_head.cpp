@@ -37,6 +37,11 @@ bool numbers_its_columns(TextRows row) {
   return cells.front().empty() && row.next() && !row.cells().front().empty();
 }
 
+bool names_theta_with_its_unit(std::string_view title) {
+  const std::optional<AngleKind> kind = angle_of_title(title);
+  return kind == AngleKind::radians || kind == AngleKind::degrees;
+}
+
 class HeadReader {
  public:
   HeadReader(const InputText& input, const RowsType& type) : input_(input), type_(type) {}
@@ -119,25 +124,28 @@ class HeadReader {
     // What had to be split at other separators than the numbers' is most likely a caption.
     const bool is_caption = row.text.cells().size() == 1 && type_.column.empty() &&
                             (titles.empty() || !angle_of_title(titles.front()));
-    return names_a_layout || (titles.size() == width && !is_caption);
+    const bool has_prose =
+        type_.column.empty() && width <= 2 && std::ranges::any_of(titles, is_prose);
+    return names_a_layout || (titles.size() == width && !is_caption && !has_prose);
   }
 
   /// Returns the row after them, or the first if there are none.
   std::vector<Row>::iterator choose_titles(TableHead& head) {
     auto after = rows_.begin();
-    std::pair<std::size_t, bool> best{0, false};
+    std::tuple<std::size_t, bool, bool> best{};
     bool below_numbers = false;
     for (auto row = rows_.begin(); row != rows_.end(); ++row) {
       below_numbers = below_numbers || row->may_hold_numbers;
       const TableCells& cells = row->text.cells();
-      if (row->may_hold_numbers || (best.first > 0 && angle_of_unit(first_filled(cells)))) {
+      if (row->may_hold_numbers || (std::get<0>(best) > 0 && angle_of_unit(first_filled(cells)))) {
         continue;
       }
       const TableCells titles = aligned(as_titles(cells), head);
       const bool sure = !row->text.is_comment() && cells.size() >= 2;
-      const std::pair merit{count_known(titles), sure};
+      const std::size_t known = count_known(titles);
+      const std::tuple merit{known, sure, std::ranges::any_of(titles, names_theta_with_its_unit)};
       const bool may_be_titles = sure || (fits(titles, *row, head.first_row.cells().size()) &&
-                                          (merit.first > 0 || !below_numbers));
+                                          (known > 0 || !below_numbers));
       if (may_be_titles && merit >= best) {
         best = merit;
         head.titles = titles;
@@ -170,6 +178,12 @@ bool TableHead::counts_rows(std::size_t column) const {
     return column < cells.size() && !cells[column].empty() &&
            cells[column].find_first_not_of("0123456789") == std::string_view::npos;
   });
+}
+
+bool TableHead::has_negative_number(std::size_t column) const {
+  constexpr double beyond_round_off = -1e-9;
+  return !in_all_rows(
+      [&](const TableCells& cells) { return !(number_in_cell(cells, column) < beyond_round_off); });
 }
 
 TableHead read_table_head(const InputText& input, const RowsType& type) {

@@ -15,7 +15,10 @@ struct TableHead {
   /// Whether `holds` for the cells of every row of numbers.
   [[nodiscard]] bool in_all_rows(const std::function<bool(const TableCells&)>& holds) const;
 
-  /// Whether a column only counts the rows.
+  /// Such a column holds neither values nor θ.
+  [[nodiscard]] bool has_negative_number(std::size_t column) const;
+
+  /// Whether a column holds only whole numbers, as an index does.
   [[nodiscard]] bool counts_rows(std::size_t column) const;
 };
 

@@ -24,10 +24,10 @@ TitleWords words_of_title(std::string_view title) {
       {"θ", " theta "}, {"ϑ", " theta "}, {"Θ", " theta "}, {"theta", " theta "}, {"μ", " mu "},
       {"µ", " mu "},    {"φ", " phi "},   {"ϕ", " phi "},   {"°", " deg "},       {"º", " deg "}};
   static const std::map<std::string, std::string> synonyms{
-      {"th", "theta"},   {"polar", "theta"},  {"zenith", "theta"}, {"colatitude", "theta"},
-      {"ang", "angle"},  {"angles", "angle"}, {"cosine", "cos"},   {"costh", "cos"},
-      {"degree", "deg"}, {"degrees", "deg"},  {"radian", "rad"},   {"radians", "rad"},
-      {"azimuth", "phi"}};
+      {"th", "theta"},    {"polar", "theta"},     {"zenith", "theta"}, {"colatitude", "theta"},
+      {"ang", "angle"},   {"angles", "angle"},    {"cosine", "cos"},   {"costh", "cos"},
+      {"degree", "deg"},  {"degrees", "deg"},     {"radian", "rad"},   {"radians", "rad"},
+      {"azimuth", "phi"}, {"polarangle", "theta"}};
   std::string spaced;
   const std::string lower = folded(title);
   for (std::string_view rest = lower; !rest.empty();) {
@@ -80,7 +80,19 @@ bool continues_title(std::string_view title, std::string_view cell) {
           words_of_title(cell) == TitleWords{"theta"});
 }
 
+/// As in "theta = 30", which describes the table and titles no column.
+bool states_a_number(std::string_view text) {
+  const std::size_t equals = text.find('=');
+  const std::string_view value =
+      equals == std::string_view::npos ? "" : trimmed(text.substr(equals + 1));
+  return value.find_first_of("+-.0123456789") == 0;
+}
+
 }  // namespace
+
+bool is_prose(std::string_view cell) {
+  return states_a_number(cell) || cell.ends_with(':') || cell == "=" || parse_number(cell);
+}
 
 TableCells as_titles(const TableCells& cells) {
   TableCells titles;
@@ -114,7 +126,12 @@ std::string title_word(std::string_view title) {
 
 std::optional<AngleKind> angle_of_title(std::string_view title) {
   TitleWords words = words_of_title(title);
-  if (words.empty() || !is_one_of(words.front(), {"cos", "mu", "theta", "angle", "deg", "rad"})) {
+  if (has_any_word(words, {"arccos", "acos"}) || title.starts_with("1-cos") ||
+      title.starts_with("1-mu")) {
+    return AngleKind::untold;
+  }
+  if (words.empty() || states_a_number(title) ||
+      !is_one_of(words.front(), {"cos", "mu", "theta", "angle", "deg", "rad"})) {
     return std::nullopt;
   }
   if (has_any_word(words, {"cos"}) ||
@@ -143,14 +160,19 @@ bool may_name_a_flavor(std::string_view title) { return words_of_title(title) ==
 
 bool names_the_azimuth(std::string_view title) {
   const TitleWords words = words_of_title(title);
-  return !words.empty() && words.front() == "phi";
+  return !words.empty() && words.front() == "phi" && !states_a_number(title);
+}
+
+bool names_another_flavor(std::string_view title) {
+  return has_any_word(words_of_title(title), {"e", "tau", "nue", "ebar"});
 }
 
 bool names_a_value_per_theta(std::string_view title) {
+  const TitleWords words = words_of_title(title);
   const std::size_t slash = title.find('/');
-  const TitleWords below =
-      slash == std::string_view::npos ? TitleWords() : words_of_title(title.substr(slash));
-  return below.size() >= 2 && below[0] == "d" && below[1] == "theta";
+  const std::string_view below = slash == std::string_view::npos ? "" : title.substr(slash + 1);
+  const bool per_unit = angle_of_unit(below) && below.find('2') == std::string_view::npos;
+  return per_unit || !std::ranges::search(words, TitleWords{"d", "theta"}).empty();
 }
 
 bool may_name_an_index(std::string_view title) {
@@ -159,12 +181,14 @@ bool may_name_an_index(std::string_view title) {
          (words.size() == 1 && has_any_word(words, {"unnamed", "index", "idx", "i", "row"}));
 }
 
-bool mentions_theta(std::string_view text) {
-  return has_any_word(words_of_title(text), {"theta", "rad", "deg"});
-}
-
-bool mentions_cosine(std::string_view text) {
-  return has_any_word(words_of_title(text), {"cos", "mu"});
+bool speaks_of_theta(const TableCells& caption) {
+  TitleWords words;
+  for (const std::string_view cell : caption) {
+    std::ranges::copy(words_of_title(cell), std::back_inserter(words));
+  }
+  const bool names_an_angle = has_any_word(words, {"theta", "rad", "deg"}) ||
+                              (has_any_word(words, {"angle"}) && !has_any_word(words, {"solid"}));
+  return names_an_angle && !has_any_word(words, {"cos"});
 }
 
 std::optional<double> cosine_of(double number, AngleKind kind) {

@@ -11,6 +11,9 @@ using TableCells = std::vector<std::string_view>;
 /// joined. A single cell is split, since a header need not have the separator of the numbers.
 TableCells as_titles(const TableCells& cells);
 
+/// Whether a cell shows that its comment is no row of titles, as "units:" and "E=10" do.
+bool is_prose(std::string_view cell);
+
 /// One word for all the ways to title a column: "v_x", "Vx" and "vx (c)" give "vx".
 std::string title_word(std::string_view title);
 
@@ -22,6 +25,7 @@ std::optional<AngleKind> angle_of_unit(std::string_view cell);
 
 /// "mu" is the cosine, but in a table of several species it is also a flavor.
 bool may_name_a_flavor(std::string_view title);
+bool names_another_flavor(std::string_view title);
 
 bool names_the_azimuth(std::string_view title);
 
@@ -31,9 +35,8 @@ bool names_a_value_per_theta(std::string_view title);
 /// Empty, as pandas leaves it, or a word such as "index".
 bool may_name_an_index(std::string_view title);
 
-/// Whether a caption speaks of θ or of its units, and whether it speaks of the cosine.
-bool mentions_theta(std::string_view text);
-bool mentions_cosine(std::string_view text);
+/// Whether a caption speaks of an angle or its unit, and not of a cosine.
+bool speaks_of_theta(const TableCells& caption);
 
 /// cos θ for a number in the angle's column. None for a θ outside the range of `theta_range`.
 std::optional<double> cosine_of(double number, AngleKind kind);

@@ -45,6 +45,13 @@ SAME = {
     "MATLAB": ("% f cos theta\n0.25 -1\n1.5 0\n3 1\n", COSINES),
     "prose": ("# radial distribution\n# f against mu\n-1 0.25\n0 1.5\n1 3\n", COSINES),
     "caption with a flavor": ("Flavor mu\n-1,0.25\n0,1.5\n1,3\n", COSINES),
+    "place of the table": ("# theta=30 phi=0\n# mu f\n-1 0.25\n0 1.5\n1 3\n", COSINES),
+    "prose with a comma": ("# Model A, theta = 30 deg\n-1,0.25\n0,1.5\n1,3\n", COSINES),
+    "a line for each column": ("# 1 mu\n# 2 f\n-1 0.25\n0 1.5\n1 3\n", COSINES),
+    "caption with an angle": ("# angle distribution\n-1 0.25\n0 1.5\n1 3\n", COSINES),
+    "axes of a plot": ('"","x","y"\n"1",-1,0.25\n"2",0,1.5\n"3",1,3\n', COSINES),
+    "first row like titles": ("0 1\n0.5 1.5\n1.0 2.0\n", [[0, 1], [0.5, 1.5], [1, 2]]),
+    "direction cosines": ("mu eta xi w\n0.6 0 -0.8 1.5\n0 1 0 2\n", DIRECTIONS),
     "both angles": ("theta,mu,value\n180,-1,0.25\n90,0,1.5\n0,1,3\n", COSINES),
     "Fortran": (" -0.1E+01  0.25-100\n  0.1D+01  0.3E+01\n", [[-1, 0.25e-100], [1, 3]]),
     "round-off": ("-1.0000001 -1e-17\n1.0000000000000002 3\n", [[-1, 0], [1, 3]]),
@@ -81,6 +88,11 @@ REFUSED = {
     "per theta": ("theta_deg,dN/dtheta\n0,0\n90,2\n", ['"dN/dtheta"', "sin θ"]),
     "numbers as titles": ("0,1\n-1.0,0.5\n1.0,2.0\n", ["line 1", "pandas"]),
     "a flavor titled mu": ("theta_deg e mu\n0 1 0.5\n90 2 0.7\n", ['"e", "mu"', '"column"']),
+    "degrees as the index": (",e,ebar\n0,0.9,0.8\n90,0.3,0.2\n", ["3 columns"]),
+    "unit in a comment": ("# units: rad\n0 0.9\n0.4 0.5\n", ["line 1", "theta_rad"]),
+    "angle of another name": ("# emission_angle f_mu\n0 0.9\n0.4 0.5\n", ["theta_rad"]),
+    "function of the cosine": ("# 1-cos(theta) f\n0 0.9\n0.4 0.5\n", ["1-cos(theta)"]),
+    "per degree": ("theta_deg,counts/deg\n0,0\n90,2\n", ["counts/deg", "sin θ"]),
     "beyond round-off": ("-1.001,1\n1,2\n", ["line 1", "from -1 to 1"]),
     "three columns": ("0,0,1\n", ["3 columns"]),
     "empty": ("mu,value\n", ["no row of numbers"]),
@@ -106,6 +118,7 @@ OVER_THETA = [
     ("Polar angle in degrees\tf", "\t", 180, None),
     ("1:$\\theta$/deg 2:f", " ", 180, None),
     ("Run 3\ntheta f\nrad 1/sr", " ", math.pi, None),
+    ("theta_rad f\nmu neutrinos", " ", math.pi, None),
     ("theta f", " ", 180, "theta_deg"),
     ("", " ", math.pi, "theta_rad"),
 ]
@@ -139,6 +152,16 @@ def test_rows_in_the_case_may_be_over_theta(moa):
 def test_column_is_picked_by_its_title(moa, table, column, rows):
     write_case(table)
     assert read_rows(moa, **{"neutrinos.e.shape.column": column}) == rows
+
+
+def test_an_untitled_angle_is_not_guessed_among_several_columns(moa):
+    keys = {"neutrinos.e.shape.column": "e", "neutrinos.e.shape.angle": "cos_theta"}
+    write_case(",e,mu,tau\n-1,0.25,0.3,0.3\n0,1.5,0.2,0.2\n1,3,0.1,0.1\n")
+    assert read_rows(moa, **keys) == COSINES
+    write_case("E,u,e\n0.1,0,1\n0.2,1,2\n")
+    assert (
+        "which column holds the angle" in moa("check", "in/case.json", settings=keys, code=2).stderr
+    )
 
 
 @pytest.mark.parametrize(

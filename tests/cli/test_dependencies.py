@@ -64,7 +64,8 @@ def test_scripts_use_an_active_conda_environment_and_no_apt(moa):
         made = "touch checkout/build/Makefile" if "cmake" in tool else ""
         put(tool, f'#!/bin/sh\necho "{tool} $1 $2" >>calls\n{made}').chmod(0o700)
     put("env/include/fftw3-mpi.h", "")
-    put("base/bin/conda", "")
+    put("env/include/xsimd/xsimd.hpp", "")
+    put("base/include/fftw3-mpi.h", "")
 
     def calls_in(prefix):
         Path("calls").write_text("")

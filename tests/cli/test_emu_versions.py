@@ -110,6 +110,7 @@ def test_newer_keys(moa):
         ("time_step_method = 1\nminimum_time_step = 5e-15", 5e-10),
         ("time_step_method = 1\nminimum_time_step = 5e-14", 6e-10),
         ("time_step_method = 0\nminimum_time_step = 5e-15", 6e-10),
+        ("nsteps = 1000\nflavor_cfl_factor = 1e-3\ncollision_cfl_factor = 0", 6e-10),
         ("nsteps = 10\nminimum_time_step = 1e-11", 1e-10),
     ],
 )
@@ -123,6 +124,9 @@ def test_width_of_the_energy_bin_stands_in_for_a_missing_phase_volume(moa):
     hc_MeV_cm = 1.23984198e-10
     expected = 0.5 * 4 * math.pi / 3 * (11**3 - 9**3) / hc_MeV_cm**3
     assert low["e"]["equilibrium_density_per_cm3"] == approx(expected, rel=1e-6)
+    inputs += "\nread_rho_T_Ye_from_table = 0"
+    low = imported(moa, inputs, particles=PARTICLES.replace("2e-15", "0"))["neutrinos"][0]
+    assert low["e"]["equilibrium_density_per_cm3"] == 0
 
 
 MARKS = [

@@ -63,7 +63,7 @@ def test_commands_for_one_process_leave_mpi_to_the_run_after_them(moa):
     script = f'"$0" --version && "$0" cases vacuum && "$0" run fiducial --method moment {SETTINGS}'
     outcome = launch(moa, 2, "sh", "-c", script)
     assert (outcome.stdout.count("(commit"), outcome.stdout.count('"neutrinos"')) == (1, 1)
-    assert "only the first of the 2 tasks runs `cases`" in outcome.stderr
+    assert "this task leaves `cases` to the first" in outcome.stderr
     assert len(list(Path("results").iterdir())) == 1
 
 
