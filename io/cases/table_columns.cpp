@@ -6,18 +6,15 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <span>
 
 #include "core/base/vector3.hpp"
+#include "io/cases/table_angle.hpp"
 #include "io/text/typed_words.hpp"
 
 namespace moa {
 namespace {
 
 using Place = std::optional<std::size_t>;
-
-constexpr std::string_view how_to_state_the_angle =
-    R"(Title the column cos_theta, theta_rad or theta_deg, or give one of these as the shape's "angle")";
 
 bool is_over_the_angle(const TableCells& layout) { return layout.size() == 2; }
 
@@ -34,22 +31,18 @@ class ColumnChooser {
     const TableCells& layout = choose_layout();
     TableColumns columns{layout, places_of(layout)};
     if (is_over_the_angle(layout)) {
-      refuse_what_is_no_value_over_theta(columns.places);
-      columns.angle = angle_in(columns.places.front());
+      refuse_azimuth(columns.places);
+      columns.angle = angle_of_table(input_, head_, columns.places, type_.angle);
     }
     return columns;
   }
 
  private:
-  [[nodiscard]] std::string_view title_at(std::size_t place) const {
-    return place < titles_.size() ? titles_[place] : "";
-  }
-
   [[nodiscard]] std::string listed_titles(const std::vector<std::size_t>& places) const {
     std::vector<std::string> names;
     for (const std::size_t place : places) {
-      if (!title_at(place).empty() && names.size() < 20) {
-        names.push_back(quoted_excerpt(title_at(place)));
+      if (!head_.title_at(place).empty() && names.size() < 20) {
+        names.push_back(quoted_excerpt(head_.title_at(place)));
       }
     }
     return fmt::format("{}", fmt::join(names, ", "));
@@ -138,7 +131,7 @@ class ColumnChooser {
   void find_filled_columns() {
     const TableCells& cells = head_.first_row.cells();
     for (std::size_t place = 0; place < std::max(cells.size(), titles_.size()); ++place) {
-      if ((place < cells.size() && !cells[place].empty()) || !title_at(place).empty()) {
+      if ((place < cells.size() && !cells[place].empty()) || !head_.title_at(place).empty()) {
         filled_.push_back(place);
       }
     }
@@ -149,7 +142,8 @@ class ColumnChooser {
                          (filled_.size() > 4 || head_.has_negative_number(filled_[1]))));
     };
     while (!titles_.empty() && is_one_too_many() && filled_.front() != value_ &&
-           may_name_an_index(title_at(filled_.front())) && head_.counts_rows(filled_.front())) {
+           may_name_an_index(head_.title_at(filled_.front())) &&
+           head_.counts_rows(filled_.front())) {
       filled_.erase(filled_.begin());
     }
   }
@@ -173,7 +167,7 @@ class ColumnChooser {
   }
 
   [[nodiscard]] bool begins_with_unit_vectors() const {
-    return filled_.size() == 4 && head_.in_all_rows([&](const TableCells& cells) {
+    return filled_.size() >= 4 && head_.in_all_rows([&](const TableCells& cells) {
       const Vector3 vector{number_in_cell(cells, filled_[0]), number_in_cell(cells, filled_[1]),
                            number_in_cell(cells, filled_[2])};
       return std::abs(norm(vector) - 1) < 0.01;
@@ -185,20 +179,19 @@ class ColumnChooser {
     if (is_over_the_angle(last) && type_.angle != AngleKind::untold) {
       return last;
     }
-    for (const TableCells& layout : type_.layouts) {
-      if (count_titled(layout) == layout.size()) {
-        return layout;
+    // A component of a direction may also be titled "mu" or "cos_x".
+    const bool holds_directions = begins_with_unit_vectors() && !column_named("value");
+    // At first with a title for each column, and then for all but that of the values.
+    for (const int untitled : {0, 1}) {
+      for (const TableCells& layout : type_.layouts) {
+        const std::vector<Place> places = titled_places(layout);
+        if (std::count(places.begin(), places.end() - untitled, Place()) == 0 &&
+            !(is_over_the_angle(layout) && holds_directions)) {
+          return layout;
+        }
       }
     }
-    // The titles may leave open only which column has the values.
-    for (const TableCells& layout : type_.layouts) {
-      const std::vector<Place> places = titled_places(layout);
-      const bool only_seems_so = is_over_the_angle(layout) && begins_with_unit_vectors();
-      if (std::count(places.begin(), places.end() - 1, Place()) == 0 && !only_seems_so) {
-        return layout;
-      }
-    }
-    if (angle_ && head_.titles_are_sure && !begins_with_unit_vectors()) {
+    if (angle_ && head_.titles_are_sure && !holds_directions) {
       input_.refuse(titles_[*angle_],
                     fmt::format("the column {} seems to hold an angle, but the file must hold {}",
                                 quoted_excerpt(titles_[*angle_]), describe(type_)));
@@ -210,7 +203,7 @@ class ColumnChooser {
                       "titles that names these",
                       filled_.size(), filled_.size() == 1 ? "" : "s", describe(type_)));
     }
-    const bool titles_are_axes = filled_.size() == 2 && folded(title_at(filled_[0])) == "x";
+    const bool titles_are_axes = filled_.size() == 2 && folded(head_.title_at(filled_[0])) == "x";
     if (!titles_are_axes && std::ranges::any_of(type_.layouts, [&](const TableCells& other) {
           return count_titled(other) > count_titled(*layout) + 1;
         })) {
@@ -259,91 +252,16 @@ class ColumnChooser {
             ? R"(Give each a title, and pick one with the shape's "column")"
             : fmt::format(
                   R"(Pick one of {} by its title, as in "column": {} beside the file's name)",
-                  titles, quoted_excerpt(title_at(places.back())))));
+                  titles, quoted_excerpt(head_.title_at(places.back())))));
   }
 
   void refuse_azimuth(const std::vector<std::size_t>& places) const {
     for (const std::size_t place : places) {
-      if (place != value_ && names_the_azimuth(title_at(place))) {
+      if (place != value_ && names_the_azimuth(head_.title_at(place))) {
         input_.refuse(titles_[place],
                       fmt::format("the column {} seems to hold an azimuth, but the file must hold "
                                   "{}. If it holds the values, name it as the shape's \"column\"",
                                   quoted_excerpt(titles_[place]), describe(type_)));
-      }
-    }
-  }
-
-  /// A first row "0,1" that alone is out of order and has no decimal point.
-  [[nodiscard]] bool begins_with_numbered_titles() const {
-    std::vector<double> angles;
-    const bool fits =
-        head_.first_row.cells() == TableCells{"0", "1"} &&
-        head_.in_all_rows([&](const TableCells& cells) {
-          angles.push_back(number_in_cell(cells, 0));
-          return angles.size() == 1 || cells.front().find('.') != std::string_view::npos;
-        });
-    const auto is_ordered = [](std::span<const double> numbers) {
-      return std::ranges::is_sorted(numbers) || std::ranges::is_sorted(numbers, std::greater());
-    };
-    return fits && !is_ordered(angles) && is_ordered(std::span(angles).subspan(1));
-  }
-
-  void refuse_what_is_no_value_over_theta(const std::vector<std::size_t>& places) const {
-    refuse_azimuth(places);
-    if (const std::string_view title = title_at(places.back()); names_a_value_per_theta(title)) {
-      input_.refuse(title, fmt::format("the column {} seems to be per unit of θ, but the values "
-                                       "must be per solid angle. Divide them by sin θ",
-                                       quoted_excerpt(title)));
-    }
-    if (titles_.empty() && begins_with_numbered_titles()) {
-      refuse_table(
-          "the row 0, 1 may be the titles that pandas gives to columns without a name. Remove it, "
-          "or write 0.0 if it is data");
-    }
-  }
-
-  /// By the title, or by a row of units below it.
-  [[nodiscard]] AngleKind stated_angle(std::size_t place) const {
-    const AngleKind titled = angle_of_title(title_at(place)).value_or(AngleKind::untold);
-    for (const TableCells& row : head_.rows) {
-      const auto unit = place < row.size() ? angle_of_unit(row[place]) : std::nullopt;
-      if (titled == AngleKind::untold && unit && row.size() >= 2 &&
-          std::ranges::none_of(row, is_prose) && row.size() <= head_.first_row.cells().size()) {
-        return *unit;
-      }
-    }
-    return titled;
-  }
-
-  [[nodiscard]] AngleKind angle_in(std::size_t place) const {
-    const AngleKind stated = stated_angle(place);
-    if (type_.angle != AngleKind::untold && stated != AngleKind::untold && stated != type_.angle) {
-      refuse_table(fmt::format(R"(the shape's "angle" is "{}", but the file's titles say {})",
-                               angle_kind_names[static_cast<int>(type_.angle)],
-                               angle_kind_names[static_cast<int>(stated)]));
-    }
-    if (const AngleKind known = std::max(type_.angle, stated); known != AngleKind::untold) {
-      return known;
-    }
-    const bool is_a_caption = !head_.titles_are_sure &&
-                              folded(title_at(place)).starts_with("ang") &&
-                              head_.has_negative_number(place);
-    if (place == angle_ && !is_a_caption) {
-      input_.refuse(titles_[place],
-                    fmt::format("the column {} holds an angle in no stated unit. {}",
-                                quoted_excerpt(titles_[place]), how_to_state_the_angle));
-    }
-    refuse_if_a_caption_speaks_of_theta(place);
-    return AngleKind::cosine;
-  }
-
-  /// Numbers that are none of them negative could be θ as well as its cosine.
-  void refuse_if_a_caption_speaks_of_theta(std::size_t place) const {
-    for (const TableCells& row : head_.rows) {
-      if (speaks_of_theta(row) && !head_.has_negative_number(place)) {
-        input_.refuse(row.front(),
-                      fmt::format("this line suggests that the table is over θ and not cos θ. {}",
-                                  how_to_state_the_angle));
       }
     }
   }

@@ -12,6 +12,10 @@ struct TableHead {
   bool titles_are_sure = false;    // and not a comment or a caption that happens to fit
   std::vector<TableCells> rows{};  // all that is passed over: captions, titles and units
 
+  [[nodiscard]] std::string_view title_at(std::size_t column) const {
+    return column < titles.size() ? titles[column] : "";
+  }
+
   /// Whether `holds` for the cells of every row of numbers.
   [[nodiscard]] bool in_all_rows(const std::function<bool(const TableCells&)>& holds) const;
 

@@ -88,7 +88,20 @@ bool states_a_number(std::string_view text) {
   return value.find_first_of("+-.0123456789") == 0;
 }
 
+/// Such as "arccos(mu)", "1-cos(theta)" and "mu^2".
+bool is_function_of_cosine(std::string_view title, const TitleWords& words) {
+  const bool is_formula = title.starts_with("1-") || title.starts_with('-') ||
+                          title.find('^') < title.find_first_of("([");
+  return has_any_word(words, {"arccos", "acos"}) ||
+         (is_formula && !words.empty() && is_one_of(words.front(), {"cos", "mu"}));
+}
+
 }  // namespace
+
+bool names_the_edge_of_a_bin(std::string_view title) {
+  return has_any_word(words_of_title(title),
+                      {"lo", "low", "lower", "min", "left", "hi", "high", "upper", "max", "right"});
+}
 
 bool is_prose(std::string_view cell) {
   return states_a_number(cell) || cell.ends_with(':') || cell == "=" || parse_number(cell);
@@ -126,8 +139,7 @@ std::string title_word(std::string_view title) {
 
 std::optional<AngleKind> angle_of_title(std::string_view title) {
   TitleWords words = words_of_title(title);
-  if (has_any_word(words, {"arccos", "acos"}) || title.starts_with("1-cos") ||
-      title.starts_with("1-mu")) {
+  if (is_function_of_cosine(title, words)) {
     return AngleKind::untold;
   }
   if (words.empty() || states_a_number(title) ||
@@ -157,6 +169,10 @@ std::optional<AngleKind> angle_of_unit(std::string_view cell) {
 }
 
 bool may_name_a_flavor(std::string_view title) { return words_of_title(title) == TitleWords{"mu"}; }
+
+bool may_begin_a_caption(std::string_view title) {
+  return is_one_of(folded(title), {"angle", "angles", "polar", "zenith"});
+}
 
 bool names_the_azimuth(std::string_view title) {
   const TitleWords words = words_of_title(title);

@@ -27,7 +27,11 @@ std::optional<AngleKind> angle_of_unit(std::string_view cell);
 bool may_name_a_flavor(std::string_view title);
 bool names_another_flavor(std::string_view title);
 
+/// A word for θ that also begins such captions as "polar distribution".
+bool may_begin_a_caption(std::string_view title);
+
 bool names_the_azimuth(std::string_view title);
+bool names_the_edge_of_a_bin(std::string_view title);
 
 /// As "dN/dtheta" does, which holds a factor sin θ that a value per solid angle has not.
 bool names_a_value_per_theta(std::string_view title);
