@@ -135,17 +135,23 @@ class ColumnChooser {
         filled_.push_back(place);
       }
     }
-    // pandas may also have made whole degrees its index, and then the next column holds values.
-    const auto is_one_too_many = [&] {
-      return filled_.size() > 2 &&
-             (angle_ || (layout_of_width() == nullptr &&
-                         (filled_.size() > 4 || head_.has_negative_number(filled_[1]))));
-    };
-    while (!titles_.empty() && is_one_too_many() && filled_.front() != value_ &&
-           may_name_an_index(head_.title_at(filled_.front())) &&
-           head_.counts_rows(filled_.front())) {
+    while (!titles_.empty() && begins_with_an_index()) {
       filled_.erase(filled_.begin());
     }
+  }
+
+  [[nodiscard]] bool begins_with_an_index() const {
+    const std::size_t first = filled_.front();
+    if (filled_.size() < 2 || first == value_ || !may_name_an_index(head_.title_at(first)) ||
+        !head_.counts_rows(first)) {
+      return false;
+    }
+    if (angle_) {
+      return filled_.size() > 2 || head_.title_at(first).empty();
+    }
+    // pandas may also have made whole degrees its index, and then the next column holds values.
+    return layout_of_width() == nullptr &&
+           (filled_.size() > 4 || head_.has_negative_number(filled_[1]));
   }
 
   [[nodiscard]] const TableCells* layout_of_width() const {

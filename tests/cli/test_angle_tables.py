@@ -92,6 +92,7 @@ REFUSED = {
     "unit in a comment": ("# units: rad\n0 0.9\n0.4 0.5\n", ["line 1", "theta_rad"]),
     "angle of another name": ("# emission_angle f_mu\n0 0.9\n0.4 0.5\n", ["theta_rad"]),
     "function of the cosine": ("# 1-cos(theta) f\n0 0.9\n0.4 0.5\n", ["1-cos(theta)"]),
+    "an index and no values": (",mu\n0,-1.0\n1,1.0\n", ["no column for value"]),
     "bins": ("theta_lo,theta_hi,value\n0,9,1\n9,180,2\n", ["theta_lo", "centres"]),
     "per degree": ("theta_deg,counts/deg\n0,0\n90,2\n", ["counts/deg", "sin θ"]),
     "beyond round-off": ("-1.001,1\n1,2\n", ["line 1", "from -1 to 1"]),
