@@ -32,3 +32,6 @@ dependencies:
   - procps-ng
   - rapidcheck
   - strace
+variables:
+  # MPICH's UCX otherwise patches the C library at every start of Moa, which takes 0.2 s.
+  UCX_MEM_EVENTS: "no"

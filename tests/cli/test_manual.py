@@ -68,7 +68,8 @@ def test_files_page_lists_every_result_key_and_column(moa):
 
 def test_commands_page_lists_every_command_and_option(moa):
     quoted = " ".join(quoted_in(moa, "commands.md"))
-    commands = re.findall(r"^  (\w+)", moa("--help").stdout.split("Subcommands:")[1], re.MULTILINE)
+    listed = re.split("Subcommands:", moa("--help").stdout, flags=re.IGNORECASE)[1]
+    commands = re.findall(r"^  (\w+)", listed, re.MULTILINE)
     assert "compare" in commands
     for command in commands:
         assert f"moa {command}" in quoted
