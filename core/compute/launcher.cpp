@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 #include <cstdlib>
+#include <string>
 
 namespace moa {
 namespace {
@@ -56,12 +57,12 @@ std::optional<Launcher> find_launcher() {
 }
 
 std::optional<bool> users_choice_of_mpi() {
-  const std::string_view choice = text_of_variable("MOA_MPI");
+  const std::string choice(text_of_variable("MOA_MPI"));
   if (choice.empty()) {
     return std::nullopt;
   }
   return std::ranges::none_of(std::array{"0", "no", "off", "false"},
-                              [&](const char* no) { return strcasecmp(choice.data(), no) == 0; });
+                              [&](const char* no) { return strcasecmp(choice.c_str(), no) == 0; });
 }
 
 }  // namespace moa

@@ -59,8 +59,7 @@ class ParticleReader {
   }
 
   [[nodiscard]] std::string_view line() const {
-    const std::string_view last = rows_.cells().back();
-    return {rows_.cells().front().data(), last.data() + last.size()};
+    return spanning(rows_.cells().front(), rows_.cells().back());
   }
 
   /// The number of flavors alone, or lines of KEY = VALUE, and then perhaps the titles. Says

@@ -70,7 +70,7 @@ OutputColumns columns_by_title(const std::vector<std::string_view>& titles,
 
 double OutputRow::within(std::size_t column, std::string_view what, double low, double high) const {
   const double value = number(column, what);
-  if (!(value >= low && value <= high)) {
+  if (std::isnan(value) || value < low || value > high) {
     refuse(column,
            fmt::format("{} is {}, but it must be from {:g} to {:g}", what, value, low, high));
   }

@@ -72,7 +72,7 @@ bool continues_title(std::string_view title, std::string_view cell) {
   const auto opened = [&](char open, char close) {
     return std::ranges::count(title, open) > std::ranges::count(title, close);
   };
-  if (title.empty() || cell.empty() || *(title.data() + title.size()) != ' ') {
+  if (title.empty() || cell.empty() || spanning(title, cell)[title.size()] != ' ') {
     return false;
   }
   return cell.starts_with('(') || cell.starts_with('[') || opened('(', ')') || opened('[', ']') ||
@@ -111,7 +111,7 @@ TableCells as_titles(const TableCells& cells) {
   TableCells titles;
   for (const std::string_view cell : cells.size() == 1 ? split_at_any_separator(cells[0]) : cells) {
     if (!titles.empty() && continues_title(titles.back(), cell)) {
-      titles.back() = {titles.back().data(), cell.data() + cell.size()};
+      titles.back() = spanning(titles.back(), cell);
     } else if (!titles.empty() || !is_one_of(folded(cell), {"#", "%", "!", "//", "columns:"})) {
       titles.push_back(cell);
     }

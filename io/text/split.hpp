@@ -19,6 +19,11 @@ inline std::string_view take_until(std::string_view& rest, char separator) {
   return take_field(rest, rest.find(separator));
 }
 
+/// Two parts of one text, and all that lies between them.
+inline std::string_view spanning(std::string_view first, std::string_view last) {
+  return {first.begin(), last.end()};
+}
+
 /// The position of the first `separator` outside double quotes, or the length of `text`. A space as
 /// the separator stands for a tab too.
 inline std::size_t find_unquoted(std::string_view text, char separator) {
