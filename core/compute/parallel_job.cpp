@@ -18,9 +18,12 @@
 namespace moa {
 namespace {
 
-/// MOA_MPI=0 makes each task a job of its own.
+/// MOA_MPI=0 makes each task a job of its own. MOA_MPI=1 speaks of an unknown launcher, which may
+/// run within the single task of a known one.
 std::optional<Launcher> heeded_launcher() {
-  return users_choice_of_mpi().value_or(true) ? find_launcher() : std::nullopt;
+  const std::optional<bool> wants_mpi = users_choice_of_mpi();
+  const std::optional<Launcher> launcher = wants_mpi == false ? std::nullopt : find_launcher();
+  return wants_mpi == true && launcher && launcher->tasks == 1 ? std::nullopt : launcher;
 }
 
 /// As in "Open MPI v4.1.4" or "MPICH Version: 4.2.3".

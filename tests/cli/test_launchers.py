@@ -47,6 +47,13 @@ def test_mpirun_within_a_slurm_step_counts_its_own_tasks(moa):
     moa(*RUN, "--out", "run", settings=BRIEF, wrapper=daemons, ranks=2)
 
 
+def test_mpi_can_be_asked_for_under_an_unknown_launcher(moa):
+    # Moa sees a launcher of one task, but the ranks still find each other.
+    unknown = ["env", "OMPI_COMM_WORLD_SIZE=1", "MOA_MPI=1"]
+    moa(*RUN, settings=BRIEF, wrapper=unknown, ranks=2)
+    assert len(list(Path("results").iterdir())) == 1
+
+
 def test_a_batch_script_is_no_launcher(moa):
     script = {"SLURM_NTASKS": "4", "SLURM_PROCID": "1"}
     assert moa.json(*RUN, settings=BRIEF, environment=script)["finished"]
