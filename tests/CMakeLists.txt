@@ -64,8 +64,8 @@ if(MOA_PYTHON)
       ENVIRONMENT "MOA_EXECUTABLE=$<TARGET_FILE:moa>;MOA_MPIEXEC=${MPIEXEC_EXECUTABLE}")
   endforeach()
   # Most others make long runs, or cap the address space below what the address sanitizer maps.
-  set_tests_properties(cli.test_analyze cli.test_bad_input cli.test_emu_versions cli.test_stored_formats
-    PROPERTIES LABELS quick)
+  set_tests_properties(cli.test_analyze cli.test_bad_input cli.test_emu_versions
+    cli.test_launchers cli.test_stored_formats PROPERTIES LABELS quick)
 else()
   set(advice "The command-line tests are skipped: set MOA_PYTHON, or use scripts/test")
   message(STATUS "${advice}")

@@ -125,6 +125,7 @@ bool ParallelJob::is_first_task() {
 
 ParallelJob::~ParallelJob() {
   if (started_) {
+    MPI_Comm_free(&error_channel);
     MPI_Finalize();
   }
 }

@@ -41,6 +41,11 @@ MPICH = {
     "MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1",
     "MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT": "16",
 }
+# For a build with the sanitizers. Only the slow unwinder finds the names in MPI's stacks.
+MPI_LEAKS = {
+    "ASAN_OPTIONS": "fast_unwind_on_malloc=0:verify_asan_link_order=0",
+    "LSAN_OPTIONS": f"suppressions='{ROOT}/tests/cli/mpi_leaks.supp':print_suppressions=0",
+}
 OPEN_MPI_AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
 
@@ -93,7 +98,7 @@ class Moa:
         process = subprocess.Popen(
             [str(word) for word in command],
             cwd=self.directory,
-            env=self.environment | (environment or {}),
+            env=self.environment | (MPI_LEAKS if ranks > 1 else {}) | (environment or {}),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,

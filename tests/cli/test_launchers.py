@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from conftest import MPIEXEC, ROOT
+from conftest import MPI_LEAKS, MPIEXEC, ROOT
 from runs import BOX, BRIEF, FIDUCIAL, assert_close, messages
 
 RUN = ("run", FIDUCIAL, "--method", "moment")
@@ -18,7 +18,7 @@ OMPI_MCA_pml=ob1 OMPI_MCA_btl=self OMPI_MCA_oob_tcp_if_include=lo exec "$@" """
 
 def launch(moa, tasks, *command):
     """Runs `command` under the real launcher, with the path of Moa as its last argument."""
-    return moa(wrapper=[MPIEXEC, "-n", tasks, *command])
+    return moa(wrapper=[MPIEXEC, "-n", tasks, *command], environment=MPI_LEAKS)
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,7 @@ def launch(moa, tasks, *command):
     ],
 )
 def test_tasks_that_mpi_does_not_join_are_refused(moa, variables):
-    (message,) = messages(moa(*RUN, settings=BRIEF, environment=variables, code=2))
+    (message,) = messages(moa(*RUN, settings=BRIEF, environment=variables | MPI_LEAKS, code=2))
     name, value = next(iter(variables.items()))
     assert all(word in message for word in (f"{name} is {value}", "1 rank", "--mpi=", "MOA_MPI=0"))
     assert not Path("results").exists()
