@@ -43,7 +43,7 @@ std::vector<Vector3> Wavevectors::spread_directions() const {
   constexpr int in_plane = 12;
   constexpr int in_space = 32;
   if (axes.size() < 2) {
-    return axes;
+    return axes.empty() ? std::vector<Vector3>() : std::vector{axes.front()};
   }
   std::vector<Vector3> directions;
   if (axes.size() == 2) {
