@@ -1,8 +1,8 @@
 # Refuses a compiler that would fail minutes into the build.
 include(CheckCXXSourceCompiles)
 
-set(oldest_GNU 11)
-set(oldest_Clang 16)
+set(oldest_GNU 12)  # for __builtin_shufflevector
+set(oldest_Clang 16)  # for the ranges of GCC's library
 set(oldest "${oldest_${CMAKE_CXX_COMPILER_ID}}")
 
 # A new Clang may still use the standard library of an old GCC.
@@ -24,7 +24,7 @@ if(NOT MOA_COMPILER_HAS_CXX20 OR (oldest AND CMAKE_CXX_COMPILER_VERSION VERSION_
   unset(MOA_COMPILER_HAS_CXX20 CACHE)
   message(FATAL_ERROR
     "The compiler is ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, but Moa needs "
-    "GCC ${oldest_GNU} or Clang ${oldest_Clang} or newer, with the standard library of "
-    "GCC ${oldest_GNU} or newer. Name another with CXX=... in a new build folder, or use the conda "
-    "environment in environment.yml.")
+    "GCC ${oldest_GNU} or Clang ${oldest_Clang} or newer, with a standard library of C++20. "
+    "Name another with CXX=... in a new build folder, or use the conda environment in "
+    "environment.yml.")
 endif()
