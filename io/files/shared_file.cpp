@@ -36,11 +36,14 @@ void on_transfer_error(MPI_File* file, int* /*code*/, ...) {
 void watch_transfers(const std::filesystem::path& path, bool writable) {
   watched_path = path.string();
   watched_is_writable = writable;
-  // Each file gets a new handler, which is left to MPI: MPICH 5 releases it when the file closes.
-  // If it were freed here too, the errors of all later files would go unseen.
   MPI_Errhandler handler = MPI_ERRHANDLER_NULL;
   MPI_File_create_errhandler(on_transfer_error, &handler);
   MPI_File_set_errhandler(MPI_FILE_NULL, handler);  // the default for files opened from now on
+  // MPICH 5 releases the handler when the file closes. If it were freed here too, the errors of all
+  // later files would go unseen.
+#ifndef MPICH_VERSION
+  MPI_Errhandler_free(&handler);
+#endif
 }
 
 /// Sets `errno` if it returns false.
