@@ -2,9 +2,11 @@
 #include <memory>
 
 #include "cli/console.hpp"
+#include "cli/sweep.hpp"
 #include "comparison/tables/result_text.hpp"
 #include "studies/cases/single_case.hpp"
 #include "studies/store/result_json.hpp"
+#include "studies/sweeps/sweep_journal.hpp"
 
 namespace moa::cli {
 namespace {
@@ -48,16 +50,25 @@ Command run_command() {
           Tasks::share_the_work};
 }
 
+ExitCode resume_and_print(const CommonOptions& options, const Communicator& ranks) {
+  if (ranks.root_says([&] { return is_sweep_directory(options.out); })) {
+    return resume_sweep_and_print(options, ranks);
+  }
+  if (options.table_format() != TableFormat::text) {
+    throw InputError(options.out, "--format", options.format,
+                     "only a sweep is resumed with one. `moa table` prints a run in any format");
+  }
+  return run_and_print(resume_case, options, ranks);
+}
+
 Command resume_command() {
   const auto options = std::make_shared<CommonOptions>();
   std::vector<Argument> arguments =
-      options->arguments({"--set", "--json", "--quiet", "--max-wall"});
-  arguments.push_back({"DIR", &options->out, "The directory of a run", "", true});
-  return {
-      "resume", "Continue from the last checkpoint. --set time.end_s=... extends the run",
-      arguments,
-      [options](const Communicator& ranks) { return run_and_print(resume_case, *options, ranks); },
-      Tasks::share_the_work};
+      options->arguments({"--set", "--json", "--quiet", "--max-wall", "--format"});
+  arguments.push_back({"DIR", &options->out, "The directory of a run or a sweep", "", true});
+  return {"resume", "Continue a run or a sweep. --set time.end_s=... extends a run", arguments,
+          [options](const Communicator& ranks) { return resume_and_print(*options, ranks); },
+          Tasks::share_the_work};
 }
 
 const Registration compare_registration(&compare_command);

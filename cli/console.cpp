@@ -11,6 +11,7 @@ namespace moa::cli {
 Console::Console(const CommonOptions& options) : options_(options) {
   on_checked = catch_stop_signals;
   stop_requested = [this] { return stop_signal_arrived() || wall_time_s() >= options_.max_wall_s; };
+  stop_is_urgent = stop_signal_arrived;
   notify = [this](const std::string& message) {
     bar_.clear();
     std::istringstream lines("moa: " + message);

@@ -7,6 +7,7 @@
 #include "cli/command.hpp"
 #include "core/base/errors.hpp"
 #include "io/cases/case_io.hpp"
+#include "io/files/files.hpp"
 #include "studies/closures/random_case.hpp"
 
 namespace moa::cli {
@@ -15,14 +16,31 @@ namespace {
 struct GenerateOptions : CommonOptions {
   int first_seed = 1;
   int count = 1;
+  std::string rows;
 };
+
+ExitCode generate_rows(const GenerateOptions& options, const Communicator& ranks) {
+  if (!options.out.empty()) {
+    throw InputError("the command line", "--out", "\"" + options.out + "\"",
+                     "it cannot be combined with --rows");
+  }
+  ranks.on_root([&] {
+    refuse_existing_file(options.rows, options.overwrite, "--rows");
+    write_text_file(options.rows, random_gas_table(options.first_seed, options.count));
+  });
+  options.print(ranks, Json::array({options.rows}), options.rows + "\n");
+  return ExitCode::done;
+}
 
 ExitCode generate_cases(const GenerateOptions& options, const Communicator& ranks) {
   check_range("--seed", options.first_seed, 1, 1'000'000'000);
   check_range("--count", options.count, 1, 100'000);
+  if (!options.rows.empty()) {
+    return generate_rows(options, ranks);
+  }
   if (options.count > 1 && options.out.empty()) {
     throw InputError("the command line", "--count", std::to_string(options.count),
-                     "more than one case needs --out DIR");
+                     "more than one case needs --out DIR or --rows FILE");
   }
   ranks.on_root([&] {
     if (options.out.empty()) {
@@ -45,6 +63,7 @@ Command generate_command() {
       {{"--seed", &options->first_seed, "The seed of the first case. Default: 1", "N"},
        {"--count", &options->count, "The number of cases, of consecutive seeds. Default: 1", "N"},
        {"--out", &options->out, "Write DIR/random-SEED.json. Default: print the case", "DIR"},
+       {"--rows", &options->rows, "Write only their gases, as a table for `moa sweep`", "FILE"},
        {"--overwrite", &options->overwrite, "Replace those files if they exist"}});
   return {"generate", "Make random unstable cases, with deep and shallow crossings", arguments,
           [options](const Communicator& ranks) { return generate_cases(*options, ranks); }};

@@ -21,6 +21,7 @@ struct SnapshotOptions : CommonOptions {
   bool lab_frame = false;
   int flavors = 2;
   int deepest = 10;
+  std::string models;
   std::string growth_slice;
   int growth_sample = 0;
 };
@@ -42,23 +43,6 @@ std::optional<Index3> parse_index(const std::string& text) {
   return list.get<Index3>();
 }
 
-/// "y=100", or "y" for the middle.
-CellPlane parse_plane(const std::string& text, const Index3& shape) {
-  if (const std::size_t axis = std::string_view("xyz").find(text[0]); axis < 3) {
-    const Json index = text.size() == 1 ? Json(shape[axis] / 2)
-                       : text[1] == '=' ? Json::parse(text.substr(2), nullptr, false)
-                                        : Json();
-    if (index.is_number_integer() && index >= 0 && index < shape[axis]) {
-      return {static_cast<int>(axis), index.get<int>()};
-    }
-  }
-  throw bad_snapshot_option(
-      "--growth-slice", text,
-      fmt::format(
-          "it must be x, y or z, alone or with an index as in y=0. The snapshot has {} cells",
-          fmt::join(shape, "×")));
-}
-
 ExitCode scan_snapshot_file(const SnapshotOptions& options, const Communicator& ranks) {
   check_range("--flavors", options.flavors, 2, 3);
   check_range("--deepest", options.deepest, 0, most_listed_cells);
@@ -67,9 +51,10 @@ ExitCode scan_snapshot_file(const SnapshotOptions& options, const Communicator& 
   ScanRequest request{options.out, options.overwrite, options.flavors, options.deepest,
                       options.growth_sample};
   if (!options.growth_slice.empty()) {
-    request.growth_slice = parse_plane(options.growth_slice, snapshot.shape());
+    request.growth_slice = parse_plane("--growth-slice", options.growth_slice, snapshot.shape());
     request.growth_cells = options.growth_sample > 0 ? options.growth_sample : most_growth_cells;
   }
+  request.models = models_to_map(options.models, options.flavors);
   Progress progress;
   if (!options.quiet) {
     request.progress = [&](const std::string& task, double done) { progress.update(task, done); };
@@ -124,7 +109,9 @@ Command snapshot_scan_command() {
       arguments.end(),
       {{"FILE", &options->file, "A snapshot in HDF5", "", true},
        {"--deepest", &options->deepest, "List this many of the deepest cells. Default: 10", "N"},
-       {"--flavors", &options->flavors, "Flavors of the box estimate. Default: 2", "2|3"},
+       {"--flavors", &options->flavors, "Flavors of the subgrid models. Default: 2", "2|3"},
+       {"--model", &options->models, "Map the survival by these subgrid models too, beside box",
+        "A,B"},
        {"--growth-slice", &options->growth_slice,
         "Add linear theory's growth rates on the slice x, y or z: the middle one, or as in y=100",
         "AXIS[=INDEX]"},

@@ -8,6 +8,7 @@
 #include "core/compute/thread_governor.hpp"
 #include "core/mesh/block.hpp"
 #include "core/mesh/moment_fields.hpp"
+#include "core/physics/rays.hpp"
 #include "core/problem/moving_frame.hpp"
 
 namespace moa {
@@ -53,6 +54,12 @@ struct Clock {
   [[nodiscard]] double time_s() const;
 };
 
+/// What a solver with directions carries on each of its rays.
+struct RayMeans {
+  std::span<const Ray> rays;                        // with their initial densities
+  std::vector<PerSpecies<double>> density_per_cm3;  // the present ones, as means over the domain
+};
+
 class Solver {
  public:
   Solver(const Solver&) = delete;
@@ -72,6 +79,9 @@ class Solver {
 
   /// The sum of `moments` over groups.
   [[nodiscard]] MomentFields total_moments(MomentCount count);
+
+  /// Empty for a solver without directions. Collective, and not during a pause.
+  [[nodiscard]] virtual RayMeans ray_means() { return {}; }
 
   /// What collisions have emitted less what they have absorbed so far, of all species, summed over
   /// this rank's cells, in cm⁻³.

@@ -9,7 +9,7 @@
 #include "methods/linear_theory/theory_method.hpp"
 #include "methods/moment/moment_method.hpp"
 #include "methods/pic/pic_method.hpp"
-#include "methods/subgrid/box_method.hpp"
+#include "methods/subgrid/subgrid_methods.hpp"
 
 namespace moa {
 namespace {
@@ -32,7 +32,9 @@ std::deque<Method>& registered_methods() {
     add_method(built_in, moment_method());
     add_method(built_in, pic_method());
     add_method(built_in, theory_method());
-    add_method(built_in, box_method());
+    for (Method& model : subgrid_methods()) {
+      add_method(built_in, std::move(model));
+    }
     return built_in;
   }();
   return methods;

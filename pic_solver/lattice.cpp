@@ -9,6 +9,7 @@
 #include "pic_solver/collision_step.hpp"
 #include "pic_solver/compensation.hpp"
 #include "pic_solver/initial_particles.hpp"
+#include "pic_solver/ray_means.hpp"
 #include "pic_solver/sampled_moments.hpp"
 #include "pic_solver/step_terms.hpp"
 #include "pic_solver/tile_tasks.hpp"
@@ -76,6 +77,10 @@ class Lattice final : public Solver {
       result.add_initial_traces(std::span(plan_.rays).subspan(rays.begin, rays.end - rays.begin));
     }
     return result.take();
+  }
+
+  RayMeans ray_means() override {
+    return ray_means_of(plan_, block(), particles_, collisions_ ? &collisions_->traces() : nullptr);
   }
 
   std::vector<StateArray> state() override {

@@ -5,6 +5,7 @@
 #include "pic_solver/cell_kernels.hpp"
 #include "pic_solver/collision_factors.hpp"
 #include "pic_solver/initial_particles.hpp"
+#include "pic_solver/ray_means.hpp"
 #include "pic_solver/ray_motion.hpp"
 #include "pic_solver/sampled_moments.hpp"
 #include "pic_solver/step_terms.hpp"
@@ -65,9 +66,13 @@ class OneCell final : public Solver {
     return result.take();
   }
 
+  RayMeans ray_means() override {
+    update_saved_state();
+    return ray_means_of(plan_, block(), saved_particles_, collisions_ ? &saved_traces_ : nullptr);
+  }
+
   std::vector<StateArray> state() override {
-    take_saved_state();
-    pair_with_saved([](const Real& working, Real& saved) { saved = working; });
+    update_saved_state();
     saved_is_current_ = true;
     clear(saved_fields_);
     for (int group = 0; group < std::ssize(groups_); ++group) {
@@ -148,6 +153,11 @@ class OneCell final : public Solver {
       pair_with_saved([](Real& working, const Real& saved) { working = saved; });
       saved_is_current_ = false;
     }
+  }
+
+  void update_saved_state() {
+    take_saved_state();
+    pair_with_saved([](const Real& working, Real& saved) { saved = working; });
   }
 
   static void clear(BlockFields& fields) {

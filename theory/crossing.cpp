@@ -124,25 +124,17 @@ struct Side {
   Vector3 flux{};
 };
 
-/// ∫|G| and ∫|G| v where G is negative, and where it is positive. The cap and the rest of the
-/// sphere each get all of the points, by a linear map of their cos θ, so that a tiny cap is
-/// resolved too.
-std::array<Side, 2> integrate_sides(const LeptonDistribution& g, const Cap& cap,
-                                    const std::vector<Direction>& sphere) {
+/// ∫|G| and ∫|G| v where G is negative, and where it is positive.
+std::array<Side, 2> integrate_sides(const LeptonDistribution& g,
+                                    const std::vector<Direction>& directions) {
   std::array<Side, 2> sides{};
   const auto add = [&](double weight, const Vector3& velocity) {
     Side& side = sides[weight > 0 ? 1 : 0];
     side.size += std::abs(weight);
     side.flux = side.flux + std::abs(weight) * velocity;
   };
-  const Axes frame(cap.axis);
-  for (const double pole : {-1.0, 1.0}) {
-    for (const auto& [v, weight] : sphere) {
-      const double u = std::lerp(cap.cosine, pole, (1 + v[2]) / 2);
-      const double stretch = std::sqrt((1 - u * u) / (1 - v[2] * v[2]));
-      const Vector3 velocity = frame.vector({stretch * v[0], stretch * v[1], u});
-      add(weight * std::abs(pole - cap.cosine) / 2 * g.smooth_part(velocity), velocity);
-    }
+  for (const auto& [velocity, weight] : directions) {
+    add(weight * g.smooth_part(velocity), velocity);
   }
   for (const Beam& beam : g.beams) {
     add(beam.weight_per_cm, beam.velocity);
@@ -159,6 +151,21 @@ std::vector<Direction> resolving_directions(double sharpness, int fewest) {
                          std::max(fewest, static_cast<int>(directions_per_z * sharpness)));
 }
 
+std::vector<Direction> directions_about(const Cap& cap, const std::vector<Direction>& sphere) {
+  const Axes frame(cap.axis);
+  std::vector<Direction> directions;
+  directions.reserve(2 * sphere.size());
+  for (const double pole : {-1.0, 1.0}) {
+    for (const auto& [v, weight] : sphere) {
+      const double u = std::lerp(cap.cosine, pole, (1 + v[2]) / 2);
+      const double stretch = std::sqrt((1 - u * u) / (1 - v[2] * v[2]));
+      directions.push_back({frame.vector({stretch * v[0], stretch * v[1], u}),
+                            weight * std::abs(pole - cap.cosine) / 2});
+    }
+  }
+  return directions;
+}
+
 Crossing find_crossing(const LeptonDistribution& distribution) {
   constexpr int fewest_directions = 4000;
   const LeptonDistribution resolved = distribution.with_narrow_lobes_as_beams();
@@ -170,7 +177,7 @@ Crossing find_crossing(const LeptonDistribution& distribution) {
   SignTest test =
       analytic ? test_two_lobes(lobes[0], lobes[1]) : test_numerically(resolved, sphere);
   test.crosses = test.crosses && !has_one_sign_in_every_part(distribution);
-  auto [small, large] = integrate_sides(resolved, test.cap, sphere);
+  auto [small, large] = integrate_sides(resolved, directions_about(test.cap, sphere));
   if (small.size > large.size) {
     std::swap(small, large);
   }
@@ -182,7 +189,8 @@ Crossing find_crossing(const LeptonDistribution& distribution) {
           .small_side_per_cm = test.crosses ? small.size : 0,
           .large_side_per_cm = large.size,
           .small_side_velocity = mean_velocity(small),
-          .large_side_velocity = mean_velocity(large)};
+          .large_side_velocity = mean_velocity(large),
+          .cap = test.cap};
 }
 
 }  // namespace moa::theory

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "theory/lepton_distribution.hpp"
+#include "theory/two_lobes.hpp"
 
 namespace moa::theory {
 
@@ -16,6 +17,9 @@ struct Crossing {
   /// The mean velocity on each side, weighted by |G|.
   Vector3 small_side_velocity{};
   Vector3 large_side_velocity{};
+
+  /// One side if the closed form decided, and otherwise a small cap within the small side.
+  Cap cap{};
 
   /// I_small/I_large, from 0 to 1.
   [[nodiscard]] double depth() const {
@@ -32,5 +36,9 @@ Crossing find_crossing(const LeptonDistribution& distribution);
 
 /// At least `fewest` directions, and enough of them for a distribution of that `sharpness()`.
 std::vector<Direction> resolving_directions(double sharpness, int fewest);
+
+/// A quadrature in which the cap and the rest of the sphere each get all of the points of `sphere`,
+/// by a linear map of their cos θ. So a tiny cap is resolved too.
+std::vector<Direction> directions_about(const Cap& cap, const std::vector<Direction>& sphere);
 
 }  // namespace moa::theory

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "core/base/constants.hpp"
+#include "core/compute/interruption.hpp"
 #include "moment_solver/closures/closure_registry.hpp"
 #include "theory/coupling_matrix.hpp"
 #include "theory/eigenvalues.hpp"
@@ -99,6 +100,7 @@ struct MomentModes {
   Symmetry symmetry;
 
   Mode operator()(const Vector3& k_per_cm, double above_per_s) const {
+    check_interruption();
     if (unit_per_cm == 0) {
       return {.k_per_cm = k_per_cm};
     }

@@ -4,6 +4,7 @@
 #include <numbers>
 #include <utility>
 
+#include "core/compute/interruption.hpp"
 #include "theory/coupling_matrix.hpp"
 #include "theory/ring_moments.hpp"
 
@@ -152,6 +153,7 @@ class MultiAngle {
   }
 
   Mode operator()(const Vector3& k_per_cm, double above_per_s) const {
+    check_interruption();
     constexpr std::size_t few_beams = 8;  // each beam brings a root
     const Vector3 shifted = k_per_cm - flux_per_cm_;
     const double k = norm(shifted);

@@ -4,20 +4,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "comparison/metrics/final_state.hpp"
 #include "comparison/metrics/rise.hpp"
 #include "comparison/metrics/settling.hpp"
+#include "core/base/statistics.hpp"
 #include "core/physics/hamiltonian.hpp"
 #include "core/problem/moving_frame.hpp"
 #include "simulation/sampling/sampler.hpp"
 
 namespace moa {
 namespace {
-
-double mean(std::span<const double> values) {
-  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
-}
 
 void add_growth(const Rise& rise, const Signals& signals, const Spectra& spectra,
                 Measurement& metrics) {
@@ -43,8 +40,6 @@ void add_growth(const Rise& rise, const Signals& signals, const Spectra& spectra
     metrics.values[Metric::k_max_error] = spectra.shell_width_per_cm / 2;
   }
 }
-
-constexpr const char* no_electron_neutrinos = "it is relative to the initial N_ee, which is zero";
 
 /// A deposit leaves round-off in an empty species.
 bool has_electron_neutrinos(const Signals& signals) {
@@ -79,8 +74,11 @@ void add_saturation(const Peak& peak, const Signals& signals, const MetricOption
 void add_asymptote(const Rise& rise, const Signals& signals, const MetricOptions& options,
                    Measurement& metrics) {
   const std::vector<double>& t = signals.time_s;
-  const double from_s =
-      t.back() - options.asymptote_fraction * (t.back() - t.front()) * (1 + 1e-12);
+  const double from_s = late_window_start_s(t.front(), t.back(), options);
+  const bool saturates_late = rise.peak && from_s < rise.peak->time_s;
+  if (!saturates_late) {
+    metrics.late_from_s = from_s;
+  }
   const auto late =
       std::span(signals.electron).subspan(std::ranges::lower_bound(t, from_s) - t.begin());
   if (!has_electron_neutrinos(signals)) {
@@ -89,19 +87,13 @@ void add_asymptote(const Rise& rise, const Signals& signals, const MetricOptions
              signals.density_scale() > 2 * signals.total.front()) {
     metrics.null_reasons[Metric::asymptotic_survival] =
         "it is relative to the initial N_ee, but most neutrinos are emitted later";
-  } else if (rise.peak && from_s < rise.peak->time_s) {
+  } else if (saturates_late) {
     metrics.null_reasons[Metric::asymptotic_survival] =
         "saturation falls within the last part of the run, over which it is averaged: raise "
         "time.end_s";
   } else {
-    const double average = mean(late);
-    double squares = 0;
-    for (const double value : late) {
-      squares += (value - average) * (value - average);
-    }
-    metrics.values[Metric::asymptotic_survival] = average / signals.electron.front();
-    metrics.values[Metric::asymptotic_survival_scatter] =
-        std::sqrt(squares / static_cast<double>(late.size())) / signals.electron.front();
+    metrics.values[Metric::asymptotic_survival] = mean(late) / signals.electron.front();
+    metrics.values[Metric::asymptotic_survival_scatter] = scatter(late) / signals.electron.front();
     metrics.values[Metric::asymptotic_survival_drift] = late_drift(signals);
     if (const std::optional<Flag> flag =
             settling_flag(metrics, t.back(), signals.lowest_survival)) {
@@ -238,7 +230,10 @@ Measurement compute_metrics(const Signals& signals, const Spectra& spectra,
 }
 
 Measurement measure(const Case& setup, const History& history) {
-  return compute_metrics(signals_of(history.series, setup), history.spectra, setup.metrics);
+  Measurement metrics =
+      compute_metrics(signals_of(history.series, setup), history.spectra, setup.metrics);
+  add_final_state(setup.flavors, history.series, history.late.fluxes, metrics);
+  return metrics;
 }
 
 Measurement measure_external(const Case& setup, const Series& series) {
@@ -251,6 +246,7 @@ Measurement measure_external(const Case& setup, const Series& series) {
     signals.lowest_survival.reset();
   }
   Measurement metrics = compute_metrics(signals, {}, setup.metrics);
+  add_final_state(setup.flavors, series, {}, metrics);
   if (signals.has_unrecorded_sources) {
     metrics.warnings.push_back(
         fmt::format("The total density varies by {:.2g}% of its largest value. Collisions or open "

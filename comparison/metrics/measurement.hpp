@@ -50,6 +50,7 @@ GrowthFit fit_line(std::span<const double> time_s, std::span<const double> log_v
 
 struct Measurement : Metrics {
   std::optional<GrowthFit> growth{};
+  std::optional<double> late_from_s{};  // if the run has an asymptote: the start of its window
 };
 
 /// `spectra` may be empty, which leaves k_max null.

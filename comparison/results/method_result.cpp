@@ -5,12 +5,30 @@
 #include <algorithm>
 #include <cmath>
 
+#include "comparison/metrics/final_state.hpp"
 #include "comparison/metrics/measured_dispersion.hpp"
 #include "comparison/metrics/resolution_warnings.hpp"
 #include "comparison/metrics/settling.hpp"
 #include "simulation/setup/run_plan.hpp"
 
 namespace moa {
+namespace {
+
+/// It is null if any seed lacks it.
+void average_final_states(MethodResult& result) {
+  std::vector<GasState> states;
+  for (const MethodResult& run : result.runs) {
+    if (!run.final_state) {
+      result.final_state.reset();
+      result.why_no_final_state = run.why_no_final_state;
+      return;
+    }
+    states.push_back(*run.final_state);
+  }
+  result.final_state = mean_state(states);
+}
+
+}  // namespace
 
 MethodResult result_of_run(const Case& setup, const RunRecord& record) {
   const History& history = record.history;
@@ -91,6 +109,7 @@ MethodResult combine_seeds(const std::vector<MethodResult>& runs,
   for (const Metric metric : metrics_that_are(MetricRole::in_result)) {
     average_over_seeds(metric, combined);
   }
+  average_final_states(combined);
   for (const MethodResult& run : runs) {
     for (const std::string& warning : run.other_warnings()) {
       add_once(combined.warnings, warning);

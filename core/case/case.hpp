@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/axes.hpp"
 #include "core/base/hermitian.hpp"
 #include "core/base/vector3.hpp"
 #include "core/case/metric.hpp"
@@ -220,6 +221,8 @@ struct Published {
 struct Case {
   /// Where the case came from, for messages. It is not one of the keys.
   std::string file = "case";
+  /// If the automatic set-up has turned the gas: its axes, in the given ones. No key either.
+  std::optional<Axes> turned_axes;
 
   std::string name;
   std::string description;

@@ -10,6 +10,8 @@
 namespace moa {
 namespace {
 
+constexpr int text_tag = 98;
+
 MPI_Comm native(const Communicator& ranks) { return MPI_Comm_f2c(ranks.handle()); }
 
 /// Where each part starts, and lastly the total.
@@ -131,6 +133,27 @@ std::vector<std::vector<double>> Communicator::all_to_all(
   }
   transfers.wait();
   return incoming;
+}
+
+void Communicator::send(int to, const std::string& text) const {
+  MPI_Send(text.data(), static_cast<int>(text.size()), MPI_CHAR, to, text_tag, native(*this));
+}
+
+std::optional<Communicator::Message> Communicator::receive_if_sent() const {
+  int was_sent = 0;
+  MPI_Status status{};
+  if (size_ > 1) {
+    MPI_Iprobe(MPI_ANY_SOURCE, text_tag, native(*this), &was_sent, &status);
+  }
+  if (was_sent == 0) {
+    return std::nullopt;
+  }
+  int length = 0;
+  MPI_Get_count(&status, MPI_CHAR, &length);
+  Message message{status.MPI_SOURCE, std::string(length, ' ')};
+  MPI_Recv(message.text.data(), length, MPI_CHAR, message.sender, text_tag, native(*this),
+           MPI_STATUS_IGNORE);
+  return message;
 }
 
 std::string Communicator::from_root(const std::function<std::string()>& work) const {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -44,6 +45,15 @@ class Communicator {
   /// Sends `outgoing[r]` to rank r, and returns what each rank sent here.
   [[nodiscard]] std::vector<std::vector<double>> all_to_all(
       const std::vector<std::vector<double>>& outgoing) const;
+
+  struct Message {
+    int sender;
+    std::string text;
+  };
+
+  /// Between two ranks, so the others need not take part. `send` may wait for the receiver.
+  void send(int to, const std::string& text) const;
+  [[nodiscard]] std::optional<Message> receive_if_sent() const;
 
   /// Runs `work` on the root and returns its text on every rank. If it throws, every rank throws.
   std::string from_root(const std::function<std::string()>& work) const;

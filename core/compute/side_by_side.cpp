@@ -16,6 +16,7 @@ namespace {
 /// What the workers share. The mutex is the turn.
 struct JobPool {
   std::mutex turn;
+  int all_threads = omp_get_max_threads();
   int next_job = 0;
   std::set<int> running;
   std::map<int, std::exception_ptr> errors;
@@ -25,6 +26,7 @@ struct JobPool {
 struct PoolWorker {
   JobPool* pool = nullptr;
   int job = 0;
+  bool has_turn = true;
 };
 
 PoolWorker& this_worker() {
@@ -48,6 +50,23 @@ void work_for(JobPool& pool, int jobs, const std::function<void(int)>& work) {
   this_worker() = {};
 }
 
+void leave_turn() {
+  if (PoolWorker& worker = this_worker(); worker.pool != nullptr) {
+    JobPool& pool = *worker.pool;
+    omp_set_num_threads(std::max(1, pool.all_threads / static_cast<int>(pool.running.size())));
+    worker.has_turn = false;
+    pool.turn.unlock();
+  }
+}
+
+void take_turn() {
+  if (PoolWorker& worker = this_worker(); worker.pool != nullptr) {
+    worker.pool->turn.lock();
+    worker.has_turn = true;
+    omp_set_num_threads(worker.pool->all_threads);
+  }
+}
+
 }  // namespace
 
 void run_side_by_side(int jobs, int workers, const std::function<void(int job)>& work) {
@@ -64,8 +83,8 @@ void run_side_by_side(int jobs, int workers, const std::function<void(int job)>&
   {
     std::vector<std::jthread> others;
     for (int worker = 1; worker < workers; ++worker) {
-      others.emplace_back([&, threads = omp_get_max_threads()] {
-        omp_set_num_threads(threads);
+      others.emplace_back([&] {
+        omp_set_num_threads(pool.all_threads);
         work_for(pool, jobs, work);
       });
     }
@@ -81,9 +100,17 @@ bool is_leading_job() {
   return worker.pool == nullptr || *worker.pool->running.begin() == worker.job;
 }
 
-Concurrently::Concurrently() : all_threads_(omp_get_max_threads()) { leave_turn(); }
+Concurrently::Concurrently() : had_turn_(this_worker().has_turn) {
+  if (had_turn_) {
+    leave_turn();
+  }
+}
 
-Concurrently::~Concurrently() { take_turn(); }
+Concurrently::~Concurrently() {
+  if (had_turn_) {
+    take_turn();
+  }
+}
 
 void Concurrently::in_turn(const std::function<void()>& work) const {
   take_turn();
@@ -94,20 +121,6 @@ void Concurrently::in_turn(const std::function<void()>& work) const {
     throw;
   }
   leave_turn();
-}
-
-void Concurrently::leave_turn() const {
-  if (JobPool* pool = this_worker().pool) {
-    omp_set_num_threads(std::max(1, all_threads_ / static_cast<int>(pool->running.size())));
-    pool->turn.unlock();
-  }
-}
-
-void Concurrently::take_turn() const {
-  if (JobPool* pool = this_worker().pool) {
-    pool->turn.lock();
-    omp_set_num_threads(all_threads_);
-  }
 }
 
 }  // namespace moa

@@ -1,8 +1,8 @@
 // Whole runs side by side on the threads of one process. That needs no meeting within a step, so it
 // uses the cores better than cutting up a small grid does.
 //
-// HDF5 and FFTW's planner must not be called by two threads at once. So the jobs take turns: only
-// one runs at a time, except within a `Concurrently`.
+// HDF5 must not be called by two threads at once. So the jobs take turns: only one runs at a time,
+// except within a `Concurrently`.
 #pragma once
 
 #include <functional>
@@ -19,7 +19,8 @@ void run_side_by_side(int jobs, int workers, const std::function<void(int job)>&
 bool is_leading_job();
 
 /// Lets other jobs run while it lives, and gives the caller's parallel regions their share of the
-/// threads. The caller must touch nothing but its own solver and samples.
+/// threads. The caller must touch no file, and nothing that another job changes. One may
+/// lie within another.
 class Concurrently {
  public:
   Concurrently();
@@ -31,10 +32,7 @@ class Concurrently {
   void in_turn(const std::function<void()>& work) const;
 
  private:
-  void leave_turn() const;
-  void take_turn() const;
-
-  int all_threads_;
+  bool had_turn_;
 };
 
 }  // namespace moa

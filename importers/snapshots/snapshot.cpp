@@ -143,24 +143,22 @@ std::string Snapshot::stored_values(const Index3& index) const {
 bool Snapshot::has_mass_density() const { return file_.has(snapshot_layout::mass_density.name); }
 
 std::vector<double> Snapshot::mass_density_g_per_cm3(const CellBox& box) const {
-  std::vector<double> values(box.cells());
+  return optional_values(snapshot_layout::mass_density.name, box);
+}
+
+std::vector<double> Snapshot::optional_values(const char* name, const CellBox& box) const {
+  std::vector<double> values(file_.has(name) ? box.cells() : 0);
   if (!values.empty()) {
-    read_field(snapshot_layout::mass_density.name, box.slab(), values.data());
+    read_field(name, box.slab(), values.data());
   }
   return values;
 }
 
 std::vector<double> Snapshot::axis_cm(int axis) const {
-  const char* name = snapshot_layout::coordinates.at(axis).name;
-  if (!file_.has(name)) {
-    return {};
-  }
   CellBox line = single_cell({shape_[0] / 2, shape_[1] / 2, shape_[2] / 2});
   line.start[axis] = 0;
   line.count[axis] = shape_[axis];
-  std::vector<double> values(line.cells());
-  read_field(name, line.slab(), values.data());
-  return values;
+  return optional_values(snapshot_layout::coordinates.at(axis).name, line);
 }
 
 }  // namespace moa

@@ -54,6 +54,9 @@ class Snapshot {
   [[nodiscard]] bool has_mass_density() const;
   [[nodiscard]] std::vector<double> mass_density_g_per_cm3(const CellBox& box) const;
 
+  /// The values of an optional dataset in a box. Empty if the file lacks it.
+  [[nodiscard]] std::vector<double> optional_values(const char* name, const CellBox& box) const;
+
   /// An axis's coordinate along the line through the middle cell. Empty if the file lacks it.
   [[nodiscard]] std::vector<double> axis_cm(int axis) const;
 

@@ -18,9 +18,7 @@
 namespace moa {
 namespace {
 
-std::string excerpt(const Json& value) {
-  return excerpt_of(value.dump(-1, ' ', false, Json::error_handler_t::replace));
-}
+std::string excerpt(const Json& value) { return excerpt_of(compact(value)); }
 
 /// A number, with or without quotes.
 std::optional<double> typed_number(const Json& value) {

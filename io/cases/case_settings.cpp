@@ -43,7 +43,11 @@ void apply_setting(Json& document, const std::string& setting, const std::string
     std::size_t index = 0;
     const char* end = part.data() + part.size();
     const auto read = std::from_chars(part.data(), end, index);
-    if (node->is_array() && read.ec == std::errc() && read.ptr == end && index < node->size()) {
+    const bool is_index = read.ec == std::errc() && read.ptr == end;
+    if (node->is_null() && is_index && &part == &parts.back()) {
+      *node = Vector3{};  // one component of a vector that the case leaves out
+    }
+    if (node->is_array() && is_index && index < node->size()) {
       node = &(*node)[index];
     } else if (Json* existing = find_typed_key(*node, part)) {
       node = existing;

@@ -8,7 +8,6 @@
 #include <numeric>
 
 namespace moa {
-namespace {
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   const auto lower = [](unsigned char c) { return std::tolower(c); };
@@ -23,8 +22,6 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   }
   return row.back();
 }
-
-}  // namespace
 
 std::string describe(const NumberType& type) {
   const std::string noun = type.whole ? "whole number" : "number";

@@ -205,4 +205,7 @@ std::string describe(const RowsType& type);
 /// The entry of `known` that is fewest edits away from `word`.
 std::string nearest_word(std::string_view word, const std::vector<std::string>& known);
 
+/// The fewest letters to add, remove or replace. Letter case does not count.
+std::size_t edit_distance(std::string_view a, std::string_view b);
+
 }  // namespace moa

@@ -14,7 +14,7 @@ namespace {
 /// A damaged number too, so that its row is refused and not passed over as a title.
 bool begins_like_number(std::string_view cell) {
   for (std::size_t length = 1; length <= 5; ++length) {
-    if (parse_number(cell.substr(0, length)) || parse_number(cell.substr(0, length), ',')) {
+    if (number_in(cell.substr(0, length))) {
       return true;
     }
   }
@@ -192,7 +192,7 @@ TableHead read_table_head(const InputText& input, const RowsType& type) {
 
 double number_in_cell(const TableCells& cells, std::size_t column) {
   const std::string_view cell = column < cells.size() ? cells[column] : "";
-  return parse_number(cell).value_or(parse_number(cell, ',').value_or(std::nan("")));
+  return number_in(cell).value_or(std::nan(""));
 }
 
 }  // namespace moa

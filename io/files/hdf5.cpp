@@ -317,6 +317,18 @@ std::vector<T> Node::read_dataset(const std::string& name) const {
   return values;
 }
 
+void Node::write_texts(const std::string& name, const std::vector<std::string>& texts) const {
+  const Handle type = text_type(H5T_VARIABLE);
+  H5Tset_cset(type, H5T_CSET_UTF8);
+  const Handle dataset(
+      context_->check(H5Dcreate2(id_, name.c_str(), type, space_of({texts.size()}), H5P_DEFAULT,
+                                 creation_list(H5P_DATASET_CREATE), H5P_DEFAULT),
+                      name));
+  std::vector<const char*> pointers(texts.size());
+  std::ranges::transform(texts, pointers.begin(), [](const auto& text) { return text.c_str(); });
+  context_->check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()), name);
+}
+
 File File::create(const std::filesystem::path& path, const Communicator& ranks,
                   std::size_t header_bytes) {
   const auto context = std::make_shared<const Context>(Context{path.string(), ranks, true});
@@ -371,6 +383,8 @@ template void Node::write_dataset(const std::string&, const Extents&,
                                   const std::vector<double>&) const;
 template void Node::write_dataset(const std::string&, const Extents&,
                                   const std::vector<float>&) const;
+template void Node::write_dataset(const std::string&, const Extents&,
+                                  const std::vector<std::int64_t>&) const;
 template std::vector<double> Node::read_dataset(const std::string&) const;
 template std::vector<float> Node::read_dataset(const std::string&) const;
 

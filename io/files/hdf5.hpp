@@ -29,8 +29,8 @@ struct Storage {
   std::string missing_filter;  // one that this HDF5 library cannot undo
 };
 
-/// A file's root, a group or a dataset. Templates take double and float, and attributes also
-/// std::int64_t and std::uint32_t.
+/// A file's root, a group or a dataset. Templates take double and float. Attributes and
+/// `write_dataset` also take std::int64_t, and attributes std::uint32_t.
 class Node {
  public:
   Node(Node&& other) noexcept;
@@ -72,6 +72,9 @@ class Node {
                      const std::vector<T>& values) const;
   template <class T>
   [[nodiscard]] std::vector<T> read_dataset(const std::string& name) const;
+
+  /// A list of UTF-8 texts of any length, in a file of one rank.
+  void write_texts(const std::string& name, const std::vector<std::string>& texts) const;
 
  private:
   friend class File;

@@ -9,10 +9,6 @@
 namespace moa {
 namespace {
 
-std::string compact(const Json& value) {
-  return value.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
 std::string indented(const Json& value, const std::string& indent) {  // NOLINT(misc-no-recursion)
   if (!value.is_structured() || value.empty()) {
     return compact(value);
@@ -34,5 +30,9 @@ std::string indented(const Json& value, const std::string& indent) {  // NOLINT(
 }  // namespace
 
 std::string pretty(const Json& document) { return indented(document, "") + "\n"; }
+
+std::string compact(const Json& document) {
+  return document.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
 
 }  // namespace moa

@@ -11,4 +11,7 @@ using Json = nlohmann::ordered_json;
 /// Indented JSON with short lists of numbers on one line, and a final newline.
 std::string pretty(const Json& document);
 
+/// On one line, without a newline.
+std::string compact(const Json& document);
+
 }  // namespace moa

@@ -32,20 +32,6 @@ void split_cells(std::string_view line, char separator, Cells& cells) {
   }
 }
 
-/// "#N/A" and "#DIV/0!" are a spreadsheet's errors, which must not pass for comments.
-bool begins_comment(std::string_view text) {
-  constexpr std::array errors{"#N/A", "#DIV/0", "#VALUE", "#REF", "#NAME", "#NUM", "#NULL"};
-  return text.starts_with('#') &&
-         std::ranges::none_of(errors, [&](const char* error) { return text.starts_with(error); });
-}
-
-std::string_view without_remark(std::string_view line) {
-  const std::size_t hash = line.find('#');
-  const bool remark = hash != std::string_view::npos && hash > 0 &&
-                      leading_space(line.substr(hash - 1)) > 0 && begins_comment(line.substr(hash));
-  return remark ? line.substr(0, hash) : line;
-}
-
 /// The one that turns the most of the first lines into numbers. The comma comes after the
 /// separators that go with decimal commas, so that it loses a tie.
 char detect_separator(const InputText& input) {
@@ -95,14 +81,38 @@ std::optional<double> with_bare_exponent(std::string_view cell) {
 
 }  // namespace
 
+bool begins_comment(std::string_view text) {
+  constexpr std::array errors{"#N/A", "#DIV/0", "#VALUE", "#REF", "#NAME", "#NUM", "#NULL"};
+  return text.starts_with('#') &&
+         std::ranges::none_of(errors, [&](const char* error) { return text.starts_with(error); });
+}
+
+std::string_view without_remark(std::string_view line) {
+  const std::size_t hash = line.find('#');
+  const bool remark = hash != std::string_view::npos && hash > 0 &&
+                      leading_space(line.substr(hash - 1)) > 0 && begins_comment(line.substr(hash));
+  return remark ? line.substr(0, hash) : line;
+}
+
+std::optional<double> number_in(std::string_view cell) {
+  for (const char decimal_mark : {'.', ','}) {
+    if (const std::optional<double> value = parse_number(cell, decimal_mark)) {
+      return value;
+    }
+  }
+  return with_bare_exponent(cell);
+}
+
 std::size_t count_numbers(const Cells& cells) {
-  return std::ranges::count_if(cells, [](std::string_view cell) {
-    return parse_number(cell) || parse_number(cell, ',') || with_bare_exponent(cell);
-  });
+  return std::ranges::count_if(cells,
+                               [](std::string_view cell) { return number_in(cell).has_value(); });
 }
 
 TextRows::TextRows(const InputText& input)
-    : input_(&input), rest_(input.text()), separator_(detect_separator(input)) {}
+    : input_(&input),
+      rest_(input.text()),
+      separator_(detect_separator(input)),
+      numbers_(input, separator_) {}
 
 bool TextRows::next() {
   while (!rest_.empty()) {
@@ -126,8 +136,11 @@ bool TextRows::ends_abruptly() const {
 }
 
 double TextRows::number(std::size_t column, std::string_view what) {
-  const std::string_view cell =
-      column < cells_.size() ? cells_[column] : cells_.back().substr(cells_.back().size());
+  return numbers_.number(
+      column < cells_.size() ? cells_[column] : cells_.back().substr(cells_.back().size()), what);
+}
+
+double FileNumbers::number(std::string_view cell, std::string_view what) {
   const bool has_comma = cell.find(',') != std::string_view::npos;
   const std::optional<double> with_comma = has_comma ? parse_number(cell, ',') : std::nullopt;
   const std::optional<double> unusual = has_comma ? with_comma : with_bare_exponent(cell);
@@ -148,7 +161,7 @@ double TextRows::number(std::size_t column, std::string_view what) {
   return value;
 }
 
-void TextRows::check_commas() const {
+void FileNumbers::check_commas() const {
   if (!first_comma_.empty() && !comma_is_decimal_) {
     input_->refuse(first_comma_,
                    quoted_excerpt(first_comma_) + " is ambiguous" + number_advice(first_comma_));

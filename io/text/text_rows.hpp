@@ -7,6 +7,34 @@
 
 namespace moa {
 
+/// The number in a cell, with either decimal mark, or with Fortran's bare exponent.
+std::optional<double> number_in(std::string_view cell);
+
+/// Reads the numbers of one file, which may have decimal points or decimal commas, but not both.
+class FileNumbers {
+ public:
+  /// `input` must outlive this.
+  FileNumbers(const InputText& input, char separator) : input_(&input), separator_(separator) {}
+
+  double number(std::string_view cell, std::string_view what);
+
+  /// Call it after the last number: refuses a file whose every comma might mark thousands.
+  void check_commas() const;
+
+ private:
+  const InputText* input_;
+  char separator_;
+  std::string_view first_point_;
+  std::string_view first_comma_;
+  bool comma_is_decimal_ = false;
+};
+
+/// "#N/A" and "#DIV/0!" are a spreadsheet's errors, which must not pass for comments.
+bool begins_comment(std::string_view text);
+
+/// Without whatever follows a `#` after a space.
+std::string_view without_remark(std::string_view line);
+
 /// Splits lines into cells at semicolons, tabs, bars, commas or spaces, whichever the first rows
 /// use. Blank rows, rows of bare separators, and whatever follows a `#` after a space are passed
 /// over.
@@ -33,8 +61,7 @@ class TextRows {
   /// A cell of this row, with a decimal point or comma. A file that has both is refused.
   double number(std::size_t column, std::string_view what);
 
-  /// Call it after the last number: refuses a file whose every comma might mark thousands.
-  void check_commas() const;
+  void check_commas() const { numbers_.check_commas(); }
 
  private:
   const InputText* input_;
@@ -42,9 +69,7 @@ class TextRows {
   char separator_;
   std::vector<std::string_view> cells_;
   bool is_comment_ = false;
-  std::string_view first_point_;
-  std::string_view first_comma_;
-  bool comma_is_decimal_ = false;
+  FileNumbers numbers_;
 };
 
 /// How many cells are numbers, with either decimal mark.

@@ -64,7 +64,8 @@ struct Method {
                                          InstructionSet set) = nullptr;
 
   /// One that takes none gives its metrics at once.
-  Metrics (*estimate)(const Case& setup) = nullptr;
+  std::function<Metrics(const Case& setup)> estimate{};
+  bool needs_only_the_gas = false;  // if so, `estimate` also takes a case that is not complete
 
   /// Its linear theory. Without one, its runs are judged by none.
   Expectation (*expect)(const CaseTheory& theory) = nullptr;

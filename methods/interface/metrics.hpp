@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/by_name.hpp"
+#include "methods/interface/final_state.hpp"
 #include "methods/interface/flags.hpp"
 #include "theory/dispersion_relation.hpp"
 
@@ -27,6 +28,9 @@ constexpr auto names_of(Status /*tag*/) {
                     "unknown",   "blew_up", "refused", "not_run"};
 }
 
+inline constexpr const char* no_electron_neutrinos =
+    "it is relative to the initial N_ee, which is zero";
+
 struct Metrics {
   Status status = Status::unknown;
   /// A metric that the method cannot support has a reason in place of a value.
@@ -35,6 +39,9 @@ struct Metrics {
   std::optional<std::array<double, 2>> fit_window_s{};
   std::vector<std::string> warnings{};  // also the reason of each flag
   std::vector<Flag> flags{};
+  /// The flags on the asymptotic survival hold for it too.
+  std::optional<GasState> final_state{};
+  std::string why_no_final_state{};
 
   /// With no value, and one reason for that.
   static Metrics none(Status status, const std::string& reason) {
@@ -42,7 +49,19 @@ struct Metrics {
     for (const Metric metric : metrics_that_are(MetricRole::measured)) {
       metrics.null_reasons[metric] = reason;
     }
+    metrics.why_no_final_state = reason;
     return metrics;
+  }
+
+  /// Also sets the survival, if the gas began with electron neutrinos.
+  void set_final_state(const Case& setup, const GasMoments& gas) {
+    final_state = state_of(gas, setup.flavors);
+    why_no_final_state.clear();
+    if (const double electrons = setup.density_per_cm3(neutrino, 0); electrons > 0) {
+      set(Metric::asymptotic_survival, gas[neutrino][0].density_per_cm3 / electrons);
+    } else {
+      null_reasons[Metric::asymptotic_survival] = no_electron_neutrinos;
+    }
   }
 
   [[nodiscard]] std::optional<double> operator[](Metric metric) const { return values[metric]; }

@@ -65,6 +65,17 @@ std::string plugin_phrase(const Case& setup) {
                                           closure->name, closure->plugin->file);
 }
 
+ByName<double> loaded_fingerprints() {
+  ByName<double> all;
+  for (const moment::Closure& closure : moment::known_closures()) {
+    if (closure.plugin) {
+      all[closure.name] =
+          moment::fingerprint(closure, moment::why_refused(closure, 2).empty() ? 2 : 3);
+    }
+  }
+  return all;
+}
+
 bool same_fingerprint(double first, double second) { return std::abs(first - second) < 1e-9; }
 
 }  // namespace moa

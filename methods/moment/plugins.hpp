@@ -37,6 +37,9 @@ std::optional<PluginRecord> plugin_record(const Case& setup);
 /// Such as `, with the closure "mine" of the plug-in mine.so,`. Empty for a built-in closure.
 std::string plugin_phrase(const Case& setup);
 
+/// The fingerprint of each loaded plug-in, by the name of its closure.
+ByName<double> loaded_fingerprints();
+
 /// Whether two fingerprints are those of one closure, to round-off.
 bool same_fingerprint(double first, double second);
 

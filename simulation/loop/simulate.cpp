@@ -7,19 +7,20 @@
 #include "core/compute/side_by_side.hpp"
 
 namespace moa {
-namespace {
 
 class RunLoop {
  public:
-  RunLoop(const Case& setup, const Method& method, const std::vector<Observer*>& observers,
+  RunLoop(const Case& setup, const Method& method, std::vector<Observer*> observers,
           const Communicator& ranks)
       : method_(method),
-        observers_(observers),
+        observers_(std::move(observers)),
         solver_(method.make_solver(Problem(setup), ranks, default_instruction_set())),
         sampler_(setup, *solver_),
         run_{setup, *solver_} {}
 
-  RunRecord run() {
+  /// Up to the case's present end. To go on after that, pass the history of the last record.
+  RunRecord run(History earlier = {}) {
+    run_.history = std::move(earlier);
     tell(&Observer::on_start);
     if (run_.history.series.rows() == 0) {
       take_sample();
@@ -104,13 +105,22 @@ class RunLoop {
   }
 
   const Method& method_;
-  const std::vector<Observer*>& observers_;
+  std::vector<Observer*> observers_;
   std::unique_ptr<Solver> solver_;
   Sampler sampler_;
   LiveRun run_;
 };
 
-}  // namespace
+ContinuedRun::ContinuedRun(const Case& setup, const Method& method,
+                           std::vector<Observer*> observers)
+    : loop_(std::make_unique<RunLoop>(setup, method, std::move(observers), Communicator())) {}
+
+ContinuedRun::~ContinuedRun() = default;
+
+const RunRecord& ContinuedRun::run_to_end() {
+  record_ = loop_->run(std::move(record_.history));
+  return record_;
+}
 
 RunRecord simulate(const Case& setup, const Method& method, const std::vector<Observer*>& observers,
                    const Communicator& ranks) {

@@ -20,4 +20,22 @@ struct RunRecord {
 RunRecord simulate(const Case& setup, const Method& method,
                    const std::vector<Observer*>& observers = {}, const Communicator& ranks = {});
 
+class RunLoop;
+
+/// The same on one rank, for a run that goes on when the end of its case is raised. The case must
+/// outlive it.
+class ContinuedRun {
+ public:
+  ContinuedRun(const Case& setup, const Method& method, std::vector<Observer*> observers);
+  ContinuedRun(const ContinuedRun&) = delete;
+  ContinuedRun& operator=(const ContinuedRun&) = delete;
+  ~ContinuedRun();
+
+  const RunRecord& run_to_end();
+
+ private:
+  std::unique_ptr<RunLoop> loop_;
+  RunRecord record_;
+};
+
 }  // namespace moa

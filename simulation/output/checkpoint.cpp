@@ -94,12 +94,11 @@ void read_state(const hdf5::Node& group, Solver& solver, const fs::path& file) {
 }
 
 void write_contents(const fs::path& path, const LiveRun& run) {
-  const Series& series = run.history.series;
   hdf5::File file = hdf5::File::create(path, run.ranks(), seal_bytes);
   write_provenance(file, checkpoint_format, run.setup);
   file.set_number("stepping_s", run.ranks().max(run.stepping_s));
-  file.set_text("columns", fmt::format("{}\n", fmt::join(series.columns, ",")));
-  file.write_dataset("series", {series.rows(), series.columns.size()}, series.values);
+  run.history.series.write(file);
+  run.history.late.write(file.create_group("late"));
   run.history.spectra.write(file.create_group("spectra"));
   write_state(file.create_group("solver"), run.solver);
   file.close();
@@ -109,8 +108,10 @@ void read_contents(const fs::path& path, LiveRun& run) {
   const hdf5::File file = hdf5::File::read_only(path, run.ranks());
   check_same_run(case_from_text(file.text("moaCase"), path.string()), run.setup);
   run.stepping_s = file.number<double>("stepping_s");
-  run.history.series = Series::from_csv(file.text("columns"), path.string());
-  run.history.series.values = file.read_dataset<double>("series");
+  run.history.series = Series::read(file);
+  if (file.has("late")) {  // the first release stored none
+    run.history.late = LateSamples::read(file.open("late"));
+  }
   run.history.spectra = Spectra::read(file.open("spectra"));
   read_state(file.open("solver"), run.solver, path);
 }

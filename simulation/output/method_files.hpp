@@ -10,6 +10,8 @@ struct MethodFiles {
   MethodFiles(const std::filesystem::path& directory, const std::string& method)
       : series(directory / (method + ".csv")),
         profile(directory / (method + "_profile.csv")),
+        flux(directory / (method + "_flux.csv")),
+        angles(directory / (method + "_angles.csv")),
         dispersion(directory / (method + "_dispersion.csv")),
         fields(directory / (method + ".h5")),
         xdmf(directory / (method + ".xmf")),
@@ -18,7 +20,7 @@ struct MethodFiles {
         previous_checkpoint(directory / (method + ".checkpoint.previous")),
         damaged_checkpoint(directory / (method + ".checkpoint.damaged")) {}
 
-  std::filesystem::path series, profile, dispersion, fields, xdmf, result, checkpoint,
+  std::filesystem::path series, profile, flux, angles, dispersion, fields, xdmf, result, checkpoint,
       previous_checkpoint, damaged_checkpoint;
 };
 

@@ -70,12 +70,19 @@ void RunFiles::on_end(const LiveRun& run, Ending ending) {
     if (run.history.profile.rows() > 0) {
       write_text_file(files_.profile, run.history.profile.csv());
     }
+    if (const LateSamples& late = run.history.late;
+        ending == Ending::finished && late.fluxes.rows() > 0) {
+      write_text_file(files_.flux, late.fluxes.csv());
+      if (late.directions.rows() > 0) {
+        write_text_file(files_.angles, late.survival_by_direction().csv());
+      }
+    }
     sync_file(files_.series);
   });
 }
 
 History read_history(const MethodFiles& files) {
-  History history{.series = read_series(files.series)};
+  History history{.series = read_series(files.series), .late = {.fluxes = read_series(files.flux)}};
   try {
     if (std::filesystem::exists(files.fields)) {
       const hdf5::File file = hdf5::File::read_only(files.fields);

@@ -3,9 +3,16 @@
 #include <fftw3-mpi.h>
 
 #include <algorithm>
+#include <mutex>
 #include <numbers>
 
 namespace moa {
+namespace {
+
+/// Only one thread at a time may make or destroy a plan of FFTW.
+std::mutex fftw_planner;
+
+}  // namespace
 
 std::size_t shell_count(const Grid& grid) {
   if (grid.dimensions() == 0) {
@@ -41,11 +48,13 @@ FourierTransform::FourierTransform(const Block& block)
 FourierTransform::~FourierTransform() {
   // Destroying a parallel plan is collective, and after an error the other ranks may never come.
   if (plan_ != nullptr && (block_.ranks.size() == 1 || std::uncaught_exceptions() == 0)) {
+    const std::scoped_lock alone(fftw_planner);
     fftw_destroy_plan(plan_);
   }
 }
 
 void FourierTransform::make_plan() {
+  const std::scoped_lock alone(fftw_planner);
   // FFTW_ESTIMATE picks the same algorithm every time, which keeps runs reproducible.
   const int dimensions = std::max(1, block_.grid.dimensions());
   if (block_.ranks.size() > 1 && dimensions > 1) {

@@ -4,7 +4,7 @@
 
 #include "core/base/vector3.hpp"
 #include "io/files/hdf5.hpp"
-#include "simulation/sampling/series.hpp"
+#include "simulation/sampling/late_samples.hpp"
 
 namespace moa {
 
@@ -32,6 +32,7 @@ struct History {
   Series series;
   Spectra spectra;
   Series profile;  // at the end, in spherical geometry
+  LateSamples late;
 };
 
 }  // namespace moa

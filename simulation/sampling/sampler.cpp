@@ -120,6 +120,36 @@ Series::Row domain_means(const Block& block, const std::vector<Quantity>& list,
   return row;
 }
 
+/// The domain mean of each species' flux. The frame changes no diagonal.
+Series::Row fluxes_of_cells(const Case& setup, Solver& solver) {
+  MomentFields total = solver.envelope(0, MomentCount::flux);
+  for (int group = 1; group < setup.group_count(); ++group) {
+    total += solver.envelope(group, MomentCount::flux);
+  }
+  std::vector<Quantity> list;
+  for_each_index({kind_count, setup.flavors, 3}, [&](const Index3& index) {
+    const auto [kind, flavor, axis] = index;
+    list.push_back(
+        quantity(flux_column(setup.flavors, kind, flavor, axis),
+                 [f = total.field(kind, 1 + axis, flavor)](std::size_t cell) { return f[cell]; }));
+  });
+  return domain_means(solver.block(), list, "");
+}
+
+/// The same without a deposit.
+Series::Row fluxes_of_rays(int flavors, const RayMeans& means) {
+  Series::Row row;
+  for_each_index({kind_count, flavors, 3}, [&](const Index3& index) {
+    const auto [kind, flavor, axis] = index;
+    double sum = 0;
+    for (std::size_t r = 0; r < means.rays.size(); ++r) {
+      sum += means.rays[r].direction.velocity[axis] * means.density_per_cm3[r][kind][flavor];
+    }
+    row.emplace_back(flux_column(flavors, kind, flavor, axis), sum);
+  });
+  return row;
+}
+
 [[noreturn]] void throw_not_finite(const Block& block, const MomentFields& fields, double time_s) {
   const std::vector<Quantity> list = quantities(fields);
   double first = std::numeric_limits<double>::max();
@@ -163,10 +193,15 @@ std::string watched_coherence(const Case& setup) {
                       1);
 }
 
-Sampler::Sampler(Case setup, Solver& solver)
-    : setup_(std::move(setup)), solver_(solver), transform_(solver.block()) {}
+Sampler::Sampler(const Case& setup, Solver& solver)
+    : setup_(setup), solver_(solver), transform_(solver.block()) {}
 
 void Sampler::sample(History& history) {
+  sample_means_and_spectrum(history);
+  sample_late(history.late);
+}
+
+void Sampler::sample_means_and_spectrum(History& history) {
   const ThreadLimit limit = solver_.best_threads();
   const Block& block = solver_.block();
   const double time_s = solver_.clock().time_s();
@@ -214,6 +249,27 @@ void Sampler::sample(History& history) {
     transform_.append(total.field(neutrino, 0, real), total.field(neutrino, 0, imaginary),
                       history.spectra);
   }
+}
+
+void Sampler::sample_late(LateSamples& late) {
+  // The last sample may fall just short of the end, and its window then starts as much earlier.
+  const double from_s = late_window_start_s(0, setup_.time.end_s.value(), setup_.metrics) -
+                        time_slack * setup_.time.sample_every_s.value();
+  late.drop_before(from_s);
+  const double time_s = solver_.clock().time_s();
+  if (time_s < from_s) {
+    return;
+  }
+  const ThreadLimit limit = solver_.best_threads();
+  const RayMeans means = solver_.ray_means();
+  Series::Row row =
+      means.rays.empty() ? fluxes_of_cells(setup_, solver_) : fluxes_of_rays(setup_.flavors, means);
+  row.emplace(row.begin(), "t_s", time_s);
+  late.fluxes.append(row);
+  if (!survival_) {
+    survival_.emplace(setup_.flavors, means.rays);
+  }
+  survival_->append(means, late);
 }
 
 Series Sampler::radial_profile() const {

@@ -25,7 +25,8 @@ std::string watched_coherence(const Case& setup);
 /// Takes domain means and spectra from a solver. Every rank gets the same numbers.
 class Sampler {
  public:
-  Sampler(Case setup, Solver& solver);
+  /// The case must outlive it. Its end may move between two samples.
+  Sampler(const Case& setup, Solver& solver);
 
   /// Appends a sample. Throws RunError, with the time and the cell, if a density is not finite.
   void sample(History& history);
@@ -34,9 +35,13 @@ class Sampler {
   [[nodiscard]] Series radial_profile() const;
 
  private:
-  Case setup_;
+  void sample_means_and_spectrum(History& history);
+  void sample_late(LateSamples& late);
+
+  const Case& setup_;
   Solver& solver_;
   FourierTransform transform_;
+  std::optional<DirectionSurvival> survival_;
 };
 
 }  // namespace moa

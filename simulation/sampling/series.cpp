@@ -85,6 +85,17 @@ Series Series::from_csv(const std::string& text, const std::string& file) {
   return series;
 }
 
+void Series::write(const hdf5::Node& group) const {
+  group.set_text("columns", fmt::format("{}\n", fmt::join(columns, ",")));
+  group.write_dataset("series", {rows(), columns.size()}, values);
+}
+
+Series Series::read(const hdf5::Node& group) {
+  Series series = from_csv(group.text("columns"), "the columns of a checkpoint");
+  series.values = group.read_dataset<double>("series");
+  return series;
+}
+
 Series read_series(const std::string& file) {
   return std::filesystem::exists(file) ? Series::from_csv(read_text_file(file), file) : Series();
 }

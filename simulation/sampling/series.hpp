@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "io/files/hdf5.hpp"
+
 namespace moa {
 
 /// A table of numbers with named columns: domain means over time, or a radial profile.
@@ -32,6 +34,10 @@ struct Series {
 
   /// Reads what `csv` wrote. A last row without its line end was cut off, and is left out.
   static Series from_csv(const std::string& text, const std::string& file);
+
+  /// As the attribute "columns" and the dataset "series" of a group. Collective.
+  void write(const hdf5::Node& group) const;
+  static Series read(const hdf5::Node& group);
 };
 
 /// Empty if there is no such file.

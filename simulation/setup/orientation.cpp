@@ -36,6 +36,7 @@ void turn_species(Species& species, const Axes& frame) {
 /// Makes `axis` the new z. Returns a sentence that says so, and why.
 std::string turn_to_z(Case& setup, const Vector3& axis, std::string_view purpose) {
   const Axes frame(axis);
+  setup.turned_axes = frame;
   bool has_shapes = false;
   for (EnergyGroup& group : setup.groups) {
     for (auto& kind : group.species) {

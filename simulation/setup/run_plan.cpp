@@ -21,19 +21,24 @@ namespace moa {
 namespace {
 
 /// What the run loop holds beside the solver: moments for output, the transform and the history.
-double loop_bytes(const Case& setup, const Grid& grid, int ranks, double samples) {
+double loop_bytes(const Case& setup, const Method& method, const Grid& grid, int ranks,
+                  double samples) {
   constexpr double program_bytes = 24e6;
   const Index3 block = largest_block(grid, ranks);
   const double cells = static_cast<double>(block[0]) * block[1] * block[2];
   const int written = setup.output.pressure ? 10 : 4;
   const int copies = setup.group_count() > 1 ? 2 : 1;
-  const double fields = copies * kind_count * (setup.output.fields ? written : 1) * setup.flavors *
-                        setup.flavors * 8.0;
+  const int sampled = method.has_directions ? 1 : 4;
+  const double fields = copies * kind_count * (setup.output.fields ? written : sampled) *
+                        setup.flavors * setup.flavors * 8.0;
   const auto shells = static_cast<double>(shell_count(grid));
   const double modes =
       std::min<double>(most_recorded_modes, static_cast<double>(grid.cell_count()));
   const double columns = 2.0 * setup.flavors * setup.flavors * (setup.group_count() + 1);
-  return program_bytes + cells * (fields + 28) + samples * (8 * (shells + columns) + 4 * modes);
+  const double late = setup.metrics.asymptote_fraction *
+                      (48 * setup.flavors + (method.has_directions ? 4 * setup.pic.directions : 0));
+  return program_bytes + cells * (fields + 28) +
+         samples * (8 * (shells + columns) + 4 * modes + late);
 }
 
 /// How far in k the unstable modes reach.
@@ -115,7 +120,7 @@ RunPlan plan_run(const Case& setup, const Method& method, int ranks) {
   plan.steps = whole_intervals * plan.needs.step_limit.steps_for(every_s) +
                (has_rest ? plan.needs.step_limit.steps_for(rest_s) : 0);
   plan.peak_bytes_per_rank =
-      plan.needs.bytes_per_rank + loop_bytes(setup, grid, ranks, plan.samples);
+      plan.needs.bytes_per_rank + loop_bytes(setup, method, grid, ranks, plan.samples);
   plan.wall_s = plan.steps * plan.needs.core_seconds_per_step / omp_get_max_threads();
   return plan;
 }

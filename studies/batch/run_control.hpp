@@ -13,6 +13,8 @@ struct RunControl {
   std::function<void()> on_checked = [] {};
   /// Asked between steps. If it says yes on any rank, the run writes a checkpoint and returns.
   std::function<bool()> stop_requested = [] { return false; };
+  /// Whether that request is a user's or a scheduler's, and not just the end of the allotted time.
+  std::function<bool()> stop_is_urgent = [] { return false; };
   /// The share of a task that is done. It is called often.
   std::function<void(const std::string& label, double done)> progress = [](const std::string&,
                                                                            double) {};

@@ -1,15 +1,19 @@
 #include "studies/closures/random_case.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <omp.h>
 
 #include <numbers>
 #include <random>
 
 #include "core/base/errors.hpp"
+#include "core/compute/side_by_side.hpp"
 #include "core/physics/angular_shape.hpp"
 #include "io/cases/case_io.hpp"
 #include "io/files/directories.hpp"
 #include "io/files/files.hpp"
+#include "io/points/gas_points.hpp"
 #include "methods/pic/pic_method.hpp"
 #include "simulation/setup/run_plan.hpp"
 #include "theory/linear_theory.hpp"
@@ -131,6 +135,29 @@ Case random_unstable_case(std::int64_t seed) {
   }
   throw RunError(
       fmt::format("seed {} gave no case that is cheap to run in {} draws", seed, most_draws));
+}
+
+std::string random_gas_table(std::int64_t first_seed, int count) {
+  Points titles;
+  for (const char* species : {"e", "ebar", "x"}) {
+    add_species_columns(titles, species);
+  }
+  std::string text = "gas";
+  for (const PointColumn& column : titles.row_columns) {
+    text += "," + column.name;
+  }
+  std::vector<std::string> rows(count);
+  run_side_by_side(count, omp_get_max_threads(), [&](int row) {
+    const Concurrently concurrently;
+    const auto [neutrinos, antineutrinos] =
+        random_unstable_case(first_seed + row).groups[0].species;
+    rows[row] = std::to_string(first_seed + row);
+    for (const Species& species : {neutrinos[0], antineutrinos[0], neutrinos[1]}) {
+      rows[row] +=
+          fmt::format(",{},{}", species.density_per_cm3, fmt::join(species.flux_factor, ","));
+    }
+  });
+  return fmt::format("{}\n{}\n", text, fmt::join(rows, "\n"));
 }
 
 std::vector<std::string> write_random_cases(std::int64_t first_seed, int count,

@@ -11,6 +11,10 @@ namespace moa {
 /// merger. The fastest mode lies along z, and the PIC resolves it in a few seconds.
 Case random_unstable_case(std::int64_t seed);
 
+/// The gases of those cases for consecutive seeds, as a table for `moa sweep --rows`. The box, the
+/// times and the schemes are left to the automatic set-up.
+std::string random_gas_table(std::int64_t first_seed, int count);
+
 /// Writes `directory/random-SEED.json` for consecutive seeds, and returns the files' names.
 std::vector<std::string> write_random_cases(std::int64_t first_seed, int count,
                                             const std::filesystem::path& directory, bool overwrite);

@@ -11,7 +11,8 @@
 #include "io/files/formats.hpp"
 #include "simulation/output/method_files.hpp"
 #include "studies/store/run_directory.hpp"
-#include "theory/crossing.hpp"
+#include "theory/subgrid/angular_mixing.hpp"
+#include "theory/subgrid/subgrid_models.hpp"
 
 namespace moa {
 namespace {
@@ -168,10 +169,49 @@ Json angular_curves(Case setup) {
            crossing.exists ? sign_changes_rad(angles_rad, lepton_number) : std::vector<double>()}};
 }
 
+/// Each subgrid model's survival probability as a function of G. Null where none applies.
+Json survival_curves(const Case& setup) {
+  const theory::LeptonDistribution leptons = theory::lepton_distribution(setup, 0);
+  if (!theory::find_crossing(leptons).exists || !theory::has_one_lepton_distribution(setup) ||
+      !leptons.beams.empty()) {
+    return nullptr;
+  }
+  double lowest = 0;
+  double highest = 0;
+  const theory::LeptonDistribution resolved = leptons.with_narrow_lobes_as_beams();
+  for (const Direction& direction : theory::resolving_directions(resolved.sharpness(), 4000)) {
+    const double g = resolved.smooth_part(direction.velocity) / theory::coupling_cm2(setup);
+    lowest = std::min(lowest, g);
+    highest = std::max(highest, g);
+  }
+  // The points crowd toward G = 0, where the curves turn.
+  constexpr int points_on_a_side = 100;
+  std::vector<double> g_per_cm3;
+  std::vector<double> g_per_cm3_sr;
+  for (int i = -points_on_a_side; i < points_on_a_side; ++i) {
+    const double share = (i + 0.5) / (points_on_a_side - 0.5);
+    g_per_cm3.push_back(share * share * (i < 0 ? lowest : highest));
+    g_per_cm3_sr.push_back(g_per_cm3.back() / (4 * std::numbers::pi));
+  }
+  Json curves{{"lepton_number_per_cm3_sr", g_per_cm3_sr}};
+  for (const theory::SubgridModel& model : theory::subgrid_models) {
+    if (model.mixing != nullptr) {
+      const theory::AngularMixing mixing(setup, model.mixing);
+      for (const double g : g_per_cm3) {
+        curves["models"][model.name].push_back(mixing.survival(g));
+      }
+    }
+  }
+  return curves;
+}
+
 }  // namespace
 
 Json curves_of_case(const Case& setup) {
-  return {{"format", result_format}, {"case", setup.name}, {"angular", angular_curves(setup)}};
+  return {{"format", result_format},
+          {"case", setup.name},
+          {"angular", angular_curves(setup)},
+          {"survival", survival_curves(setup)}};
 }
 
 Json curves_of_run(const std::filesystem::path& directory,

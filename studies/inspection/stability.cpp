@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "core/base/axes.hpp"
-#include "theory/box_model.hpp"
 #include "theory/branches.hpp"
+#include "theory/subgrid/box_model.hpp"
 
 namespace moa {
 namespace {

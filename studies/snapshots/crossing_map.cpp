@@ -30,11 +30,11 @@ constexpr std::array<MappedQuantity, 4> mapped_quantities{
      {"box_survival", [](const CellCrossing& c) { return c.box_survival; }}}};
 
 hdf5::File create_map_file(const std::filesystem::path& path, const Snapshot& snapshot,
-                           const Communicator& ranks) {
+                           std::size_t models, const Communicator& ranks) {
   ranks.on_root([&] {
-    const double bytes =
-        static_cast<double>(cells_in(snapshot.shape())) * sizeof(float) *
-        static_cast<double>(mapped_quantities.size() + (snapshot.has_mass_density() ? 1 : 0));
+    const double bytes = static_cast<double>(cells_in(snapshot.shape())) * sizeof(float) *
+                         static_cast<double>(mapped_quantities.size() + models +
+                                             (snapshot.has_mass_density() ? 1 : 0));
     std::error_code error;
     const auto room = static_cast<double>(std::filesystem::space(path.parent_path(), error).free);
     if (!error && bytes > room) {
@@ -48,19 +48,19 @@ hdf5::File create_map_file(const std::filesystem::path& path, const Snapshot& sn
 
 }  // namespace
 
-CrossingMap::CrossingMap(const std::filesystem::path& path, const Snapshot& snapshot, int flavors,
-                         const Communicator& ranks)
+CrossingMap::CrossingMap(const std::filesystem::path& path, const Snapshot& snapshot,
+                         const ScanRequest& request, const Communicator& ranks)
     : path_(path),
       snapshot_(snapshot),
       ranks_(ranks),
       partial_(path),
-      file_(create_map_file(partial_.path(), snapshot, ranks)) {
+      file_(create_map_file(partial_.path(), snapshot, request.models.size(), ranks)) {
   file_.set_number<std::int64_t>("moaFormat", scan_format);
   file_.set_text(map_mark, snapshot.path());
   file_.set_text("moaCommit", std::string(commit()));
   file_.set_text("software", "Moa");
   file_.set_text("softwareVersion", std::string(version()));
-  file_.set_number<std::int64_t>("flavors", flavors);
+  file_.set_number<std::int64_t>("flavors", request.flavors);
   const hdf5::Extents shape = CellBox{{}, snapshot.shape()}.slab().count;
   datasets_.reserve(mapped_quantities.size() + 1);
   for (const MappedQuantity& quantity : mapped_quantities) {
@@ -68,6 +68,10 @@ CrossingMap::CrossingMap(const std::filesystem::path& path, const Snapshot& snap
   }
   if (snapshot.has_mass_density()) {
     datasets_.push_back(file_.create_dataset<float>("density_g_per_cm3", shape));
+  }
+  for (const theory::SubgridModel* model : request.models) {
+    survivals_.push_back(
+        file_.create_dataset<float>(fmt::format("{}_survival", model->name), shape));
   }
   for (int axis = 0; axis < 3; ++axis) {
     if (snapshot.shape()[axis] > longest_mapped_axis) {
@@ -89,6 +93,14 @@ void CrossingMap::write(const ScannedSlab& slab) const {
           cell.fault == CellFault::none ? mapped_quantities[q].of(cell.crossing) : unknown_value);
     }
     datasets_[q].write(slab.box.slab(), values.data());
+  }
+  for (std::size_t model = 0; model < survivals_.size(); ++model) {
+    for (std::size_t n = 0; n < count; ++n) {
+      values[n] = slab.cells[n].fault == CellFault::none
+                      ? slab.survivals[n * survivals_.size() + model]
+                      : static_cast<float>(unknown_value);
+    }
+    survivals_[model].write(slab.box.slab(), values.data());
   }
   if (datasets_.size() > mapped_quantities.size()) {
     std::ranges::transform(snapshot_.mass_density_g_per_cm3(slab.box), values.begin(),
@@ -117,6 +129,7 @@ void CrossingMap::write_growth(const std::vector<CrossingCell>& cells) const {
 
 void CrossingMap::finish() {
   datasets_.clear();
+  survivals_.clear();
   file_.close();
   ranks_.barrier();
   ranks_.on_root([&] { commit_file(partial_.path(), path_); });

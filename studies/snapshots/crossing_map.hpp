@@ -15,13 +15,14 @@ struct ScannedCell {
 struct ScannedSlab {
   CellBox box;
   std::vector<ScannedCell> cells;
+  std::vector<float> survivals;  // [cell][model]
 };
 
 class CrossingMap {
  public:
   /// Throws InputError if the disk has no room for it.
-  CrossingMap(const std::filesystem::path& path, const Snapshot& snapshot, int flavors,
-              const Communicator& ranks);
+  CrossingMap(const std::filesystem::path& path, const Snapshot& snapshot,
+              const ScanRequest& request, const Communicator& ranks);
 
   /// A rank that has no slab passes an empty one.
   void write(const ScannedSlab& slab) const;
@@ -41,6 +42,7 @@ class CrossingMap {
   PartialFile partial_;
   hdf5::File file_;
   std::vector<hdf5::Node> datasets_;
+  std::vector<hdf5::Node> survivals_;  // of the request's models
 };
 
 }  // namespace moa

@@ -12,18 +12,24 @@
 namespace moa {
 namespace {
 
-ScannedCell scan_cell(const SnapshotCell& cell, int flavors) {
+ScannedCell scan_cell(const SnapshotCell& cell, const ScanRequest& request,
+                      std::span<float> survivals) {
   if (cell.fault != CellFault::none) {
     return {cell.fault};
   }
-  return {CellFault::none, cell.empty(), cell_crossing(cell, flavors)};
+  const CellCrossing crossing = cell_crossing(cell, request.flavors);
+  model_survivals(cell, crossing, request.flavors, request.models, survivals);
+  return {CellFault::none, cell.empty(), crossing};
 }
 
 /// Only the main thread may call HDF5 and MPI. It does `transfer` while the others start on the
 /// cells, and then joins them, so that unpacking a file hides behind the arithmetic.
 void scan_slab_during(const std::function<void()>& transfer, const Snapshot& snapshot,
-                      const SnapshotSlab& stored, int flavors, ScannedSlab& scanned) {
+                      const SnapshotSlab& stored, const ScanRequest& request,
+                      ScannedSlab& scanned) {
   const std::size_t count = stored.box.cells();
+  const std::size_t models = request.models.size();
+  scanned.survivals.resize(count * models);
   std::exception_ptr failure;
 #pragma omp parallel
   {
@@ -36,7 +42,8 @@ void scan_slab_during(const std::function<void()>& transfer, const Snapshot& sna
     }
 #pragma omp for schedule(dynamic, 1024)
     for (std::size_t n = 0; n < count; ++n) {
-      scanned.cells[n] = scan_cell(snapshot.cell(stored, n), flavors);
+      scanned.cells[n] = scan_cell(snapshot.cell(stored, n), request,
+                                   std::span(scanned.survivals).subspan(n * models, models));
     }
   }
   if (failure) {
@@ -77,7 +84,7 @@ ScanFindings map_crossings(const Snapshot& snapshot, const ScanRequest& request,
       }
       read(round + 1, next);
     };
-    scan_slab_during(transfer, snapshot, stored, request.flavors, scanned);
+    scan_slab_during(transfer, snapshot, stored, request, scanned);
     tally.add(stored, scanned);
     std::swap(stored, next);
     std::swap(scanned, previous);

@@ -4,10 +4,7 @@
 #include <cstring>
 
 namespace moa {
-namespace {
 
-/// The fractional part of the cell's number times the golden ratio. The cells with the highest ones
-/// are spread evenly, whichever rank meets them.
 double sampling_score(const Index3& index, const Index3& shape) {
   // The golden ratio's fraction in units of 2⁻⁶⁴. The product wraps around, which drops the
   // integer.
@@ -16,8 +13,6 @@ double sampling_score(const Index3& index, const Index3& shape) {
       (std::int64_t{index[0]} * shape[1] + index[1]) * shape[2] + index[2]);
   return static_cast<double>(number * golden_fraction);
 }
-
-}  // namespace
 
 bool BestCells::is_better(const Entry& a, const Entry& b) {
   return a.score != b.score ? a.score > b.score : a.cell.index < b.cell.index;

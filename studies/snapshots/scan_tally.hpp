@@ -5,6 +5,10 @@
 
 namespace moa {
 
+/// The fractional part of the cell's number times the golden ratio. The cells with the highest ones
+/// are spread evenly, whichever rank meets them.
+double sampling_score(const Index3& index, const Index3& shape);
+
 /// The cells with the highest scores. Of equal ones, the first in the snapshot wins.
 class BestCells {
  public:

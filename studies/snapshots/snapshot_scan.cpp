@@ -2,12 +2,14 @@
 #include "studies/snapshots/snapshot_scan.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
 #include "core/base/version.hpp"
 #include "io/files/directories.hpp"
+#include "io/text/typed_words.hpp"
 #include "studies/snapshots/scan_passes.hpp"
 #include "studies/store/result_json.hpp"
 
@@ -54,6 +56,22 @@ Json growth_json(const ScanRequest& request, const ScanFindings& findings) {
 
 }  // namespace
 
+CellPlane parse_plane(const char* option, const std::string& text, const Index3& shape) {
+  if (const std::size_t axis = std::string_view("xyz").find(text[0]); axis < 3) {
+    const Json index = text.size() == 1 ? Json(shape[axis] / 2)
+                       : text[1] == '=' ? Json::parse(text.substr(2), nullptr, false)
+                                        : Json();
+    if (index.is_number_integer() && index >= 0 && index < shape[axis]) {
+      return {static_cast<int>(axis), index.get<int>()};
+    }
+  }
+  throw InputError(
+      "the command line", option, quoted_excerpt(text),
+      fmt::format(
+          "it must be x, y or z, alone or with an index as in y=0. The snapshot has {} cells",
+          fmt::join(shape, "×")));
+}
+
 Json scan_json(const Snapshot& snapshot, const ScanRequest& request, const ScanFindings& findings) {
   const std::int64_t cells = cells_in(snapshot.shape());
   Json scan{{"format", scan_format},
@@ -70,6 +88,10 @@ Json scan_json(const Snapshot& snapshot, const ScanRequest& request, const ScanF
             {"crossing_cells", findings.crossing_cells}};
   for (std::size_t fault = 1; fault < fault_names.size(); ++fault) {
     scan["invalid_reasons"][fault_names[fault].key] = findings.cells_by_fault[fault];
+  }
+  scan["models"] = {theory::subgrid_models.front().name};
+  for (const theory::SubgridModel* model : request.models) {
+    scan["models"].push_back(model->name);
   }
   Json& deepest = scan["deepest"] = Json::array();
   for (const CrossingCell& cell : findings.deepest) {
@@ -94,7 +116,7 @@ ScanFindings scan_snapshot(const Snapshot& snapshot, ScanRequest& request,
   const DirectoryLock lock = claim_directory(request.directory, request.overwrite, ranks);
   ranks.on_root([&] { refuse_to_replace_users_files(map_path, summary_path); });
 
-  CrossingMap map(map_path, snapshot, request.flavors, ranks);
+  CrossingMap map(map_path, snapshot, request, ranks);
   ScanFindings findings = map_crossings(snapshot, request, map, ranks);
   if (request.growth_cells > 0) {
     solve_growth(findings.growth, request, ranks);

@@ -8,7 +8,7 @@
 
 #include "importers/snapshots/snapshot.hpp"
 #include "io/files/json.hpp"
-#include "studies/snapshots/cell_crossing.hpp"
+#include "studies/snapshots/cell_models.hpp"
 #include "theory/dispersion_relation.hpp"
 
 namespace moa {
@@ -25,6 +25,9 @@ struct CellPlane {
   int index = 0;
 };
 
+/// "y=100", or "y" for the middle. Throws InputError, which calls the text `option`.
+CellPlane parse_plane(const char* option, const std::string& text, const Index3& shape);
+
 struct ScanRequest {
   std::filesystem::path directory;  // empty for a new one under results/
   bool overwrite = false;
@@ -34,6 +37,8 @@ struct ScanRequest {
   /// Linear theory visits the crossings of the slice, or of all cells, but no more than this many.
   int growth_cells = 0;
   std::optional<CellPlane> growth_slice;
+
+  SubgridModels models{};  // those that are mapped beside the box model
 
   /// Called on the root, with the share of a task that is done.
   std::function<void(const std::string& task, double done)> progress = [](auto&&, double) {};

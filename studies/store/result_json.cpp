@@ -136,6 +136,13 @@ void fields(JsonFields& f, AnalyticErrors& errors) {
   }
 }
 
+void fields(JsonFields& f, SpeciesState& species) {
+  f.required("density_per_cm3", species.density_per_cm3);
+  f.always("flux_factor", species.flux_factor);
+  f.if_any("density_scatter_per_cm3", species.density_scatter_per_cm3);
+  f.if_any("flux_scatter_per_cm3", species.flux_scatter_per_cm3);
+}
+
 void fields(JsonFields& f, MethodResult& result) {  // NOLINT(misc-no-recursion)
   const std::vector<Metric> metrics = metrics_that_are(MetricRole::in_result);
   f.required("status", result.status);
@@ -144,10 +151,12 @@ void fields(JsonFields& f, MethodResult& result) {  // NOLINT(misc-no-recursion)
     f.derived(info_of(Metric::steps).key, std::llround(*steps));
   }
   f.always("fit_window_s", result.fit_window_s);
+  f.always("final", result.final_state);
   f.group("null_reasons", [&](JsonFields& reasons) {
     for (const Metric metric : metrics_that_are(MetricRole::closure_score)) {
       reasons.if_any(info_of(metric).key, result.null_reasons[metric]);
     }
+    reasons.if_any("final", result.why_no_final_state);
   });
   flag_fields(f, result.flags);
   result.predates_flags = f.reading() && !f.source().contains("flags");
@@ -163,9 +172,13 @@ void fields(JsonFields& f, MethodResult& result) {  // NOLINT(misc-no-recursion)
     metric_group(f, "spread", result.spread, metrics);
   }
   f.if_any("runs", result.runs);
+  constexpr const char* not_stored =
+      "the Moa that stored the run did not measure it; `moa analyze` does";
   if (f.reading() && !f.source().contains(info_of(Metric::lepton_number_error).key)) {
-    result.null_reasons[Metric::lepton_number_error] =
-        "the Moa that stored the run did not measure it; `moa analyze` does";
+    result.null_reasons[Metric::lepton_number_error] = not_stored;
+  }
+  if (f.reading() && !f.source().contains("final")) {
+    result.why_no_final_state = not_stored;
   }
 }
 

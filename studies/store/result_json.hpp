@@ -28,6 +28,7 @@ void peak_fields(JsonFields& f, theory::Mode& mode);
 void flag_fields(JsonFields& f, std::vector<Flag>& flags);
 
 void fields(JsonFields& f, PluginRecord& plugin);
+void fields(JsonFields& f, SpeciesState& species);
 void fields(JsonFields& f, MethodResult& result);
 void fields(JsonFields& f, Result& result);
 

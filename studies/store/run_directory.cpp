@@ -34,8 +34,9 @@ bool is_own_file(std::string name, const std::vector<std::string>& methods) {
   }
   for (const std::string& method : methods) {
     const MethodFiles f("", method);
-    for (const fs::path& path : {f.series, f.profile, f.dispersion, f.fields, f.xdmf, f.result,
-                                 f.checkpoint, f.previous_checkpoint, f.damaged_checkpoint}) {
+    for (const fs::path& path :
+         {f.series, f.profile, f.flux, f.angles, f.dispersion, f.fields, f.xdmf, f.result,
+          f.checkpoint, f.previous_checkpoint, f.damaged_checkpoint}) {
       if (path == name) {
         return true;
       }
@@ -154,6 +155,17 @@ DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
   return lock;
 }
 
+void remove_run(const fs::path& directory) {
+  {
+    const DirectoryLock lock(directory, {});
+    clear_own_files(directory, methods_in(directory), {});
+    fs::remove(directory / "run.json");
+  }
+  if (entries_of(directory).empty()) {
+    fs::remove_all(directory);
+  }
+}
+
 void store_cases(const RunRequest& request) {
   for (int member = 0; member < request.seeds; ++member) {
     make_directories(request.member_directory(member));
@@ -172,6 +184,10 @@ Json read_stored_json(const fs::path& file) {
 }
 
 RunRequest load_request(const fs::path& directory, const std::vector<std::string>& settings) {
+  if (!is_run_directory(directory) && fs::exists(directory / sweep_journal_name)) {
+    throw InputError(directory.string() +
+                     ": this is a sweep, and not one run. `moa resume` prints its tables");
+  }
   if (!is_run_directory(directory)) {
     throw InputError(directory.string() +
                      (was_claimed_but_not_used(directory)

@@ -33,6 +33,9 @@ bool is_run_directory(const std::filesystem::path& directory);
 [[nodiscard]] DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
                                                 const Communicator& ranks);
 
+/// Removes the files of the run in a directory, and the directory if it holds no others.
+void remove_run(const std::filesystem::path& directory);
+
 /// Writes case.json for each member.
 void store_cases(const RunRequest& request);
 

@@ -3,8 +3,8 @@
 #include "importers/snapshots/slabs.hpp"
 #include "studies/snapshots/cell_case.hpp"
 #include "support/support.hpp"
-#include "theory/box_model.hpp"
 #include "theory/crossing.hpp"
+#include "theory/subgrid/box_model.hpp"
 
 namespace moa::test {
 namespace {

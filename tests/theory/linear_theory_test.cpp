@@ -9,7 +9,7 @@
 #include "core/base/axes.hpp"
 #include "core/base/constants.hpp"
 #include "support/support.hpp"
-#include "theory/box_model.hpp"
+#include "theory/subgrid/box_model.hpp"
 
 namespace moa::test {
 namespace {

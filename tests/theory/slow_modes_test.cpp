@@ -7,8 +7,8 @@
 #include "core/base/constants.hpp"
 #include "core/physics/hamiltonian.hpp"
 #include "support/support.hpp"
-#include "theory/box_model.hpp"
 #include "theory/linear_theory.hpp"
+#include "theory/subgrid/box_model.hpp"
 
 namespace moa::test {
 namespace {

@@ -1,13 +1,4 @@
-// The box estimate of the state that fast modes leave behind: a subgrid model, which the code Rhea
-// (github.com/srichers/Rhea) calls Box3D.
-//
-// The crossing divides the directions into two sides, on which |∫G| is I_small ≤ I_large. With n
-// flavors, the model lets an electron neutrino survive with the probability
-//
-//   P = 1/n                                on the small side, where the flavors mix fully
-//   P = 1 − (1 − 1/n) I_small/I_large      on the large side, which keeps ∫G as it was
-//
-// so that ν_e′ = P ν_e + (1 − P) ν_x. Integrated over the directions, that is
+// The box model of mixing_curve.hpp, integrated over the directions. With n flavors,
 //
 //   N_ee/N_ee(0) = 1 − (1 − 1/n) (E_small + E_large I_small/I_large)
 //

@@ -1,0 +1,88 @@
+// moa.stability, moa.sweep and moa.open_sweep.
+#include "api/python/call.hpp"
+#include "api/python/turns.hpp"
+#include "studies/inspection/stability.hpp"
+#include "studies/sweeps/sweep.hpp"
+#include "studies/sweeps/sweep_files.hpp"
+
+namespace moa::python {
+namespace {
+
+std::optional<std::string> text_if_given(const Call& call, const char* key) {
+  return call.request.contains(key) ? std::optional(call.text(key)) : std::nullopt;
+}
+
+CaseOrder order_of(const Call& call) {
+  return {.file = call.text("case_file"),
+          .settings = call.texts("settings"),
+          .methods = call.texts("methods"),
+          .reference = call.text("reference"),
+          .seeds = call.request.value("seeds", 1),
+          .directory = call.text("out"),
+          .overwrite = call.request.value("overwrite", false)};
+}
+
+Json columns_answer(const ByName<Column>& columns, Arrays& arrays) {
+  Json answer = Json::object();
+  for (const auto& [name, column] : columns) {
+    const auto* numbers = std::get_if<std::vector<double>>(&column);
+    answer[name] = numbers != nullptr ? arrays.add(*numbers)
+                                      : Json(std::get<std::vector<std::string>>(column));
+  }
+  return answer;
+}
+
+Json sweep_answer(const SweepColumns& sweep, Arrays& arrays) {
+  Json answer{{"summary", sweep_summary(sweep)},
+              {"points", columns_answer(sweep.of_points(), arrays)},
+              {"gas", columns_answer(sweep.of_gas(), arrays)}};
+  for (const auto& [method, columns] : sweep.of_methods()) {
+    answer["methods"][method] = columns_answer(columns, arrays);
+  }
+  return answer;
+}
+
+}  // namespace
+
+Json answer_stability(Call& call) {
+  const theory::Wavevectors wavevectors = wavevectors_named(call.text("k"), call.text("along"));
+  const CaseOrder order = order_of(call);
+  const std::optional<std::string> text = text_if_given(call, "case_text");
+  const auto [setup, warnings] =
+      text ? read_user_case(InputText("the case", *text), order.settings, "")
+           : read_user_case(order.file, order.settings);
+  std::ranges::for_each(warnings, call.control.notify);
+  const StabilityReport report = stability_report(setup, wavevectors);
+  Json answer{{"report", to_json(report)}, {"has_failed_search", report.has_failed_search()}};
+  if (call.request.value("curves", false)) {
+    answer["curves"] = stability_curves(setup, wavevectors, report);
+  }
+  return answer;
+}
+
+Json answer_sweep(Call& call) {
+  // HDF5 must not be called by two threads at once, and one sweep uses all cores anyway.
+  static std::mutex mutex;
+  const auto turn = wait_for_turn<std::unique_lock<std::mutex>>(mutex);
+  const SweepOrder order{
+      order_of(call),
+      call.texts("vary"),
+      call.text("rows_file"),
+      {call.text("slice"), call.request.value("sample", 0), call.request.value("fastest", 0)},
+      call.request.value("keep_runs", false),
+      text_if_given(call, "case_text"),
+      text_if_given(call, "rows_text")};
+  const double end_s =
+      wall_clock_s() + call.request.value("max_wall_s", std::numeric_limits<double>::infinity());
+  RunControl control = call.control;
+  control.stop_requested = [&] { return call.control.stop_requested() || wall_clock_s() >= end_s; };
+  const SweepOptions options{.writes_files = !order.directory.empty(),
+                             .tells_cost = call.request.value("progress", false)};
+  return sweep_answer(run_sweep(order, options, {}, control)->columns(), call.arrays);
+}
+
+Json answer_open_sweep(Call& call) {
+  return sweep_answer(SweepStore(call.text("directory"), call.control).columns(), call.arrays);
+}
+
+}  // namespace moa::python

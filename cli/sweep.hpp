@@ -1,0 +1,10 @@
+#pragma once
+
+#include "cli/command.hpp"
+
+namespace moa::cli {
+
+/// `moa resume` for the directory of a sweep, which is `options.out`.
+ExitCode resume_sweep_and_print(const CommonOptions& options, const Communicator& ranks);
+
+}  // namespace moa::cli

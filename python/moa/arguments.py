@@ -1,0 +1,104 @@
+"""Python's values as the text that Moa reads."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError
+from .executable import Json, PathLike
+
+Case = Mapping[str, Any] | PathLike
+
+
+def to_json(value: Any) -> str:
+    def plain(item: Any) -> Any:
+        if isinstance(item, np.ndarray | np.generic):
+            return item.tolist()
+        if isinstance(item, Mapping):
+            return dict(item)
+        raise TypeError(f"{item!r} is no number, text, list or dict")
+
+    try:
+        return json.dumps(value, default=plain, allow_nan=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the case cannot be written as JSON: {error}") from error
+
+
+def path_text(name: str, path: Any) -> str | None:
+    if path is not None and not (isinstance(path, str | os.PathLike) and os.fspath(path)):
+        raise InputError(f"{name} is {path!r}, but it must be a path")
+    return None if path is None else os.fspath(path)
+
+
+def settings_list(settings: Mapping[str, Any] | None) -> list[str]:
+    """The arguments of --set."""
+    return [f"{key}={to_json(value)}" for key, value in (settings or {}).items()]
+
+
+def case_arguments(case: Case | None, settings: Mapping[str, Any] | None) -> Json:
+    if isinstance(case, Mapping):
+        return {"case_text": to_json(case), "settings": settings_list(settings)}
+    if case is not None and not isinstance(case, str | os.PathLike):
+        raise InputError(f"the case is {case!r}, but it must be a dict, a file or a case's name")
+    return {"case_file": path_text("the case", case), "settings": settings_list(settings)}
+
+
+def whole_number(name: str, value: Any, largest: int) -> int:
+    if not isinstance(value, int | np.integer) or not 1 <= value <= largest:
+        raise InputError(f"{name} is {value!r}, but it must be a whole number from 1 to {largest}")
+    return int(value)
+
+
+def vary_list(vary: Mapping[str, Any] | None) -> list[str]:
+    """The arguments of --vary."""
+    if not isinstance(vary, Mapping | None):
+        raise InputError(f"vary is {vary!r}, but it must be a dict of keys and their values")
+    arguments = []
+    for key, values in (vary or {}).items():
+        if not isinstance(values, Iterable) or isinstance(values, Mapping):
+            raise InputError(f'vary[{key!r}] is {values!r}, but it must be a list, or "A:B:N"')
+        text = values if isinstance(values, str) else ",".join(map(to_json, values))
+        arguments.append(f"{key}={text}")
+    return arguments
+
+
+def _columns_of(rows: Any) -> dict[Any, list[Any]]:
+    if names := getattr(getattr(rows, "dtype", None), "names", None):
+        return {name: list(rows[name]) for name in names}
+    if hasattr(rows, "items"):
+        if all(isinstance(c, Iterable) and not isinstance(c, str) for _, c in rows.items()):
+            return {name: list(column) for name, column in rows.items()}
+    elif isinstance(rows, Sequence) and all(isinstance(row, Mapping) for row in rows):
+        names = dict.fromkeys(name for row in rows for name in row)
+        return {name: [row.get(name, "") for row in rows] for name in names}
+    raise InputError(
+        "rows must be a file, a dict of columns, a DataFrame, a structured array or a list of dicts"
+    )
+
+
+def _cell(value: Any) -> Any:
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if value is None or isinstance(value, bool | list | tuple | Mapping):
+        return to_json(value)
+    if isinstance(value, float) and np.isnan(value):
+        return ""
+    return value if isinstance(value, int | float) else str(value)
+
+
+def rows_arguments(rows: Any) -> Json:
+    if rows is None or isinstance(rows, str | os.PathLike):
+        return {"rows_file": path_text("rows", rows)}
+    columns = _columns_of(rows)
+    lengths = {str(name): len(column) for name, column in columns.items()}
+    if len(set(lengths.values())) > 1:
+        raise InputError(f"the columns of rows have the lengths {lengths}, but they must be equal")
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    writer.writerow(map(str, columns))
+    writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
+    return {"rows_text": text.getvalue()}
