@@ -9,5 +9,13 @@ target_include_directories(moa_library PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURC
 target_link_libraries(moa_library PRIVATE moa_options moa_simulation)
 target_link_options(moa_library PRIVATE LINKER:--exclude-libs,ALL)
 
-# scripts/moa builds only the executable, and `cmake --install` must work after it.
-add_dependencies(moa moa_library)
+# What the Python package loads. It finds it at ../lib/moa from the executable, wherever that is.
+file(GLOB sources CONFIGURE_DEPENDS python/*.cpp)
+add_library(moa_python MODULE simulation.cpp ${sources})
+set_target_properties(moa_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/moa")
+target_include_directories(moa_python PRIVATE "${PROJECT_SOURCE_DIR}/include")
+target_link_libraries(moa_python PRIVATE moa_options moa_studies)
+target_link_options(moa_python PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/python/symbols.map")
+
+# scripts/moa builds only the executable, and Python and `cmake --install` must work after it.
+add_dependencies(moa moa_library moa_python)

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "core/base/errors.hpp"
+#include "core/compute/interruption.hpp"
 #include "io/cases/case_io.hpp"
 #include "io/cases/user_case.hpp"
 #include "simulation/setup/run_plan.hpp"
@@ -124,7 +125,10 @@ void Simulation::advance_to(double time_s) {
         time_s, now_s, most_steps, state_->step_limit.step_s));
   }
   state_->moments.reset();
-  state_->solver->advance_to(time_s);
+  if (!state_->solver->advance_to(time_s, is_interrupted)) {
+    state_->solver->end_pause();
+    throw Interrupted();
+  }
 }
 
 Simulation::Field Simulation::density_per_cm3(Kind kind, int a, int b) {

@@ -9,7 +9,6 @@
 #include "comparison/results/result.hpp"
 #include "core/base/errors.hpp"
 #include "io/files/files.hpp"
-#include "io/text/word_list.hpp"
 #include "methods/registry.hpp"
 
 namespace moa::cli {
@@ -72,15 +71,7 @@ CaseOrder CommonOptions::order() const {
     throw InputError("the command line", "--max-wall", fmt::to_string(max_wall_s),
                      "it must be a number of seconds, 0 or more");
   }
-  const std::vector<std::string> names = words_in(methods);
-  const bool all_known = std::ranges::all_of(
-      names, [](const std::string& name) { return find_method(name) != nullptr; });
-  if (!all_known) {
-    throw InputError(
-        "the command line", "--method", quoted_excerpt(methods),
-        fmt::format("it must be some of {}, with commas between", fmt::join(method_names(), ", ")));
-  }
-  return {case_file, settings, names, reference, seeds, out, overwrite};
+  return {case_file, settings, listed_methods(methods), reference, seeds, out, overwrite};
 }
 
 void CommonOptions::print(const Communicator& ranks, const Json& document,

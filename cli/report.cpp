@@ -38,7 +38,8 @@ Command report_command() {
       options->arguments({"--json", "--quiet", "--out", "--overwrite"});
   arguments.push_back(
       {"--plugin", &options->plugins, "The closure that a run used. Repeatable", "FILE"});
-  arguments.push_back({"DIR", &options->paths, "Directories of runs or studies", "", true});
+  arguments.push_back(
+      {"DIR", &options->paths, "Directories of runs, studies, sweeps or scans", "", true});
   return {"report", "Write figures as PDF and PNG, and one HTML page", arguments,
           [options](const Communicator& ranks) { return write_report(*options, ranks); }};
 }

@@ -123,6 +123,14 @@ const Registration sweep_registration(&sweep_command);
 
 }  // namespace
 
+ExitCode print_stored_sweep(const std::string& directory, const CommonOptions& options,
+                            const Communicator& ranks) {
+  Console console(options);
+  std::optional<SweepStore> store;
+  ranks.on_root([&] { store.emplace(directory, console); });
+  return print_sweep(std::move(store), options, console, ranks);
+}
+
 ExitCode resume_sweep_and_print(const CommonOptions& options, const Communicator& ranks) {
   std::ignore = options.table_format();
   if (const std::vector<std::string> settings = options.order().settings; !settings.empty()) {

@@ -4,11 +4,13 @@
 #include <memory>
 
 #include "cli/console.hpp"
+#include "cli/sweep.hpp"
 #include "comparison/tables/paper_tables.hpp"
 #include "io/text/text_table.hpp"
 #include "io/text/word_list.hpp"
 #include "studies/cases/case_table.hpp"
 #include "studies/store/result_json.hpp"
+#include "studies/sweeps/sweep_journal.hpp"
 
 namespace moa::cli {
 namespace {
@@ -47,8 +49,23 @@ void print_table_warnings(const Result& result) {
   }
 }
 
+/// A sweep has tables of its own, which none of the options for cases can change.
+void check_sweep_is_alone(const TableOptions& options, const std::string& sweep) {
+  if (options.paths.size() > 1 || !options.settings.empty() || !options.methods.empty() ||
+      !options.reference.empty() || !options.only.empty() || options.seeds != 1 ||
+      options.tables.published || options.tables.theory || options.overwrite) {
+    throw InputError(printable(sweep) +
+                     ": this is a sweep. Give it alone, with no option but --format or --json");
+  }
+}
+
 ExitCode print_tables(const TableOptions& options, const Communicator& ranks) {
   const PaperTableOptions tables = chosen_tables(options);
+  if (const auto sweep = std::ranges::find_if(options.paths, is_sweep_directory);
+      sweep != options.paths.end()) {
+    check_sweep_is_alone(options, *sweep);
+    return print_stored_sweep(*sweep, options, ranks);
+  }
   Console console(options);
   std::vector<Result> results;
   EntryState worst = EntryState::done;
@@ -79,7 +96,8 @@ Command table_command() {
                           "--method", "--reference"});
   arguments.insert(
       arguments.end(),
-      {{"CASE_OR_DIR", &options->paths, "Case files, and directories of runs", "", true},
+      {{"CASE_OR_DIR", &options->paths, "Case files and directories of runs, or one sweep", "",
+        true},
        {"--only", &options->only, "Only some of the tables", "parameters,results,times"},
        {"--published", &options->tables.published, "Add columns with the published values"},
        {"--theory", &options->tables.theory, "Add columns with linear theory"},

@@ -48,6 +48,14 @@ bool Solver::advance_to(double time_s, const std::function<bool()>& pause) {
   return true;
 }
 
+void Solver::end_pause() {
+  Clock after_step = clock_;
+  ++after_step.interval_steps_done;
+  clock_.interval_end_s = after_step.time_s();
+  clock_.interval_steps = after_step.interval_steps_done;
+  advance_to(clock_.interval_end_s);
+}
+
 void Solver::take_timed_step(const Step& step) {
   const int allowed = omp_get_max_threads();
   // A rank's step also waits for other ranks, so its time would say little about its threads.

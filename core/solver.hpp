@@ -70,6 +70,9 @@ class Solver {
   /// After a pause, the next call must be for `clock().interval_end_s`.
   bool advance_to(double time_s, const std::function<bool()>& pause = {});
 
+  /// Ends a paused interval early, with one more step, after which the moments can be taken.
+  void end_pause();
+
   /// The moments of one energy group on this rank's block. Collective, and not during a pause.
   [[nodiscard]] MomentFields moments(int group, MomentCount count);
 

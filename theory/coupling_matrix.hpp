@@ -12,6 +12,11 @@ namespace moa::theory {
 /// Without the library's guards against overflow, which cost more than the division.
 inline Complex reciprocal(Complex z) { return std::conj(z) * (1 / std::norm(z)); }
 
+/// Without the library's test for NaN, whose call would push a loop's values out of registers.
+inline Complex product(Complex a, Complex b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 /// Of the rows and columns t, x, y, z that the symmetry keeps.
 Complex determinant_of(const Eigen::Matrix4cd& matrix, Symmetry symmetry);
 

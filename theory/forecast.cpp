@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "core/base/rounding.hpp"
+
 namespace moa {
 
 std::array<bool, 3> planned_axes(const Domain& domain) {
@@ -54,6 +56,6 @@ Forecast forecast_fastest(const Case& setup, const theory::Wavevectors& wavevect
   return best;
 }
 
-double two_digits(double value) { return std::stod(fmt::format("{:.1e}", value)); }
+double two_digits(double value) { return rounded_to_digits(value, 2); }
 
 }  // namespace moa

@@ -4,6 +4,7 @@
 #include <numbers>
 #include <utility>
 
+#include "core/base/unroll.hpp"
 #include "core/compute/interruption.hpp"
 #include "theory/coupling_matrix.hpp"
 #include "theory/ring_moments.hpp"
@@ -17,7 +18,7 @@ struct TensorSum {
   Components real = Components::Zero();
   Components imaginary = Components::Zero();
 
-  void add(Complex factor, const FourTensor& tensor) {
+  MOA_INLINE void add(Complex factor, const FourTensor& tensor) {
     real += factor.real() * Components::Map(tensor.data());
     imaginary += factor.imag() * Components::Map(tensor.data());
   }
@@ -65,34 +66,52 @@ struct Resolvent {
       q0 = Complex(std::log(to_minus_one / to_plus_one), std::arg((x + 1.0) * std::conj(x - 1.0))) /
            (2 * k);
       q1 = x * q0 - 1 / k;
-      sum.add(q0, series[0]);
-      Complex previous = q0;
-      Complex current = q1;
-      for (int l = 1; l < count; ++l) {
-        sum.add(current, series[l]);
-        const double share = l / (l + 1.0);
-        previous = std::exchange(current, (1 + share) * x * current - share * previous);
-      }
+      sum_upwards(series, x);
       return;
     }
-    // Miller's method: run downwards, the recurrence turns any guess at a high degree into a
-    // multiple of q_l. In the loop, q0 and q1 hold the degrees l and l + 1. The identity z q_0 − k
-    // q_1 = 1 then fixes the factor.
     const double margin = e_folds_to_forget_guess / decay;
-    const int first_degree = 1 + static_cast<int>(margin + std::min(count / 2.0, margin));
-    q0 = 1;
-    for (int l = first_degree; l > 0; --l) {
-      if (l < count) {
-        sum.add(q0, series[l]);
-      }
-      const double share = 1 + 1.0 / l;
-      q1 = std::exchange(q0, (1 + share) * x * q0 - share * q1);
-    }
-    sum.add(q0, series[0]);
+    sum_downwards(series, x, 1 + static_cast<int>(margin + std::min(count / 2.0, margin)));
+    // The identity z q_0 − k q_1 = 1 fixes the factor.
     const Complex factor = reciprocal(z * q0 - k * q1);
     sum.scale(factor);
     q0 *= factor;
     q1 *= factor;
+  }
+
+ private:
+  // These two loops take most of linear theory's time. They work on local copies, which stay in
+  // registers.
+
+  void sum_upwards(const std::vector<FourTensor>& series, Complex x) {
+    TensorSum total;
+    total.add(q0, series[0]);
+    Complex previous = q0;
+    Complex current = q1;
+    for (int l = 1; l < std::ssize(series); ++l) {
+      total.add(current, series[l]);
+      const double share = l / (l + 1.0);
+      previous = std::exchange(current, product((1 + share) * x, current) - share * previous);
+    }
+    sum = total;
+  }
+
+  /// Miller's method: run downwards, the recurrence turns any guess at a high degree into a
+  /// multiple of q_l.
+  void sum_downwards(const std::vector<FourTensor>& series, Complex x, int first_degree) {
+    TensorSum total;
+    Complex above = 0;
+    Complex current = 1;
+    for (int l = first_degree; l > 0; --l) {
+      if (l < std::ssize(series)) {
+        total.add(current, series[l]);
+      }
+      const double share = 1 + 1.0 / l;
+      above = std::exchange(current, product((1 + share) * x, current) - share * above);
+    }
+    total.add(current, series[0]);
+    sum = total;
+    q0 = current;
+    q1 = above;
   }
 };
 

@@ -1,5 +1,6 @@
 #include "theory/ring_moments.hpp"
 
+#include "core/base/unroll.hpp"
 #include "theory/legendre_series.hpp"
 
 namespace moa::theory {
@@ -42,9 +43,8 @@ std::vector<FourTensor> RingMoments::series_about(const Axes& frame) const {
     }
     for (int l = 0; l < std::ssize(series); ++l) {
       const double factor = (2 * l + 1) * tables_[ring][l][0];
-      for (int i = 0; i < 10; ++i) {
-        series[l][i] += factor * even_and_odd[l % 2][i];
-      }
+      const FourTensor& part = even_and_odd[l % 2];
+      unroll<10>([&](int i) { series[l][i] += factor * part[i]; });
     }
   }
   return series;

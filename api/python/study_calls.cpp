@@ -1,6 +1,7 @@
 // moa.stability, moa.sweep and moa.open_sweep.
 #include "api/python/call.hpp"
 #include "api/python/turns.hpp"
+#include "studies/inspection/named_wavevectors.hpp"
 #include "studies/inspection/stability.hpp"
 #include "studies/sweeps/sweep.hpp"
 #include "studies/sweeps/sweep_files.hpp"
@@ -15,7 +16,7 @@ std::optional<std::string> text_if_given(const Call& call, const char* key) {
 CaseOrder order_of(const Call& call) {
   return {.file = call.text("case_file"),
           .settings = call.texts("settings"),
-          .methods = call.texts("methods"),
+          .methods = listed_methods(call.text("methods")),
           .reference = call.text("reference"),
           .seeds = call.request.value("seeds", 1),
           .directory = call.text("out"),

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "core/base/rounding.hpp"
 #include "io/points/key_names.hpp"
 #include "io/text/input_text.hpp"
 #include "io/text/split.hpp"
@@ -45,8 +46,7 @@ std::vector<std::string_view> split_values(std::string_view text, char separator
 Json rounded_value(double value, double scale) {
   constexpr double round_off = 1e-14;
   constexpr double largest_whole = 1e15;
-  const double rounded =
-      std::abs(value) < round_off * scale ? 0 : *parse_number(fmt::format("{:.13g}", value));
+  const double rounded = std::abs(value) < round_off * scale ? 0 : rounded_to_digits(value, 13);
   const bool is_whole = std::abs(rounded) < largest_whole && rounded == std::floor(rounded);
   return is_whole ? Json(static_cast<std::int64_t>(rounded)) : Json(rounded);
 }

@@ -1,22 +1,26 @@
 """Read, run and plot Moa's cases. docs/python.md has examples.
 
-The physics and the metrics are the executable's: this package only asks for them.
+The physics and the metrics are in C++. This package asks the executable for them, or a library that
+it loads.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError, MoaError, NoData
+from .errors import InputError, MoaError, MoaWarning, NoData
 from .executable import load_plugin
 
 if TYPE_CHECKING:
     from . import figures, style
     from .closures import ClosureScores, open_closures
     from .fields import Snapshot, Spectra
+    from .in_process import stability, sweep
     from .reader import Method, Run, open
     from .runner import run
     from .scan import Scan, open_scan
+    from .simulation import Simulation
     from .study import Study, open_study
+    from .sweeps import Sweep, open_sweep
     from .units import Quantity
 
 __all__ = [
@@ -24,21 +28,27 @@ __all__ = [
     "InputError",
     "Method",
     "MoaError",
+    "MoaWarning",
     "NoData",
     "Quantity",
     "Run",
     "Scan",
+    "Simulation",
     "Snapshot",
     "Spectra",
     "Study",
+    "Sweep",
     "figures",
     "load_plugin",
     "open",
     "open_closures",
     "open_scan",
     "open_study",
+    "open_sweep",
     "run",
+    "stability",
     "style",
+    "sweep",
 ]
 
 # Loaded on first use, so that a wheel's `moa` command does not wait for NumPy or Matplotlib.
@@ -48,14 +58,19 @@ _MODULE_OF = {
     "Quantity": "units",
     "Run": "reader",
     "Scan": "scan",
+    "Simulation": "simulation",
     "Snapshot": "fields",
     "Spectra": "fields",
     "Study": "study",
+    "Sweep": "sweeps",
     "open": "reader",
     "open_closures": "closures",
     "open_scan": "scan",
     "open_study": "study",
+    "open_sweep": "sweeps",
     "run": "runner",
+    "stability": "in_process",
+    "sweep": "in_process",
 }
 
 if not TYPE_CHECKING:

@@ -24,7 +24,7 @@ def check_format(file: Path, found: int) -> None:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def opened(path: Path) -> Iterator[Any]:
     """Files stay closed between reads, and unlocked, so that a run can go on writing them."""
     try:
         with h5py.File(path, "r", locking=False) as file:
@@ -65,7 +65,7 @@ class Snapshot(Mapping[str, Quantity]):
 
     def read(self, name: str, index: Any = ()) -> Quantity:
         """A field, or only the part `index` of it, as in `read("N_ex", np.s_[:, :, 0])`."""
-        with _opened(self._path) as file:
+        with opened(self._path) as file:
             meshes = file[self._meshes]
             if isinstance(meshes.get(name), h5py.Dataset):
                 return Quantity(meshes[name][index], DENSITY)
@@ -90,7 +90,7 @@ class Snapshot(Mapping[str, Quantity]):
         }
 
     def _names(self) -> list[str]:
-        with _opened(self._path) as file:
+        with opened(self._path) as file:
             meshes = file[self._meshes]
             return sorted([*self._stored_names(meshes), *self._complex_names(meshes)])
 
@@ -126,12 +126,12 @@ class Spectra:
 
 
 def read_snapshots(path: Path) -> list[Snapshot]:
-    with _opened(path) as file:
+    with opened(path) as file:
         return [Snapshot(path, file["data"][name]) for name in sorted(file["data"], key=int)]
 
 
 def read_spectra(path: Path) -> Spectra:
-    with _opened(path) as file:
+    with opened(path) as file:
         group = file["spectra"]
         power = group["shell_power_per_cm6"][()]
         width = float(group.attrs["shell_width_per_cm"])

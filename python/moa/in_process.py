@@ -16,7 +16,7 @@ from .sweeps import Sweep
 from .units import parse_columns
 
 MOST_POINTS = 1_000_000
-MOST_SEEDS = 1000
+MOST_SEEDS = 10_000
 
 
 def _vector_text(vector: ArrayLike | None) -> str | None:

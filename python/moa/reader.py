@@ -11,7 +11,7 @@ from . import executable
 from .errors import InputError, MoaError, NoData
 from .executable import Json, PathLike
 from .fields import Snapshot, Spectra, check_format, read_snapshots, read_spectra
-from .units import Quantity, read_columns
+from .units import Quantity, read_columns, unit_of
 
 
 class LinearTheory(NamedTuple):
@@ -77,6 +77,12 @@ class Method:
     def dispersion(self) -> dict[str, Quantity]:
         """Each Fourier mode's own growth rate."""
         return read_columns(self._file("_dispersion.csv", "growth rates of single modes"))
+
+    @cached_property
+    def angles(self) -> dict[str, Quantity]:
+        """The PIC's directions "vx", "vy" and "vz", each with its "survival" in the final state."""
+        columns = read_columns(self._file("_angles.csv", "survival of single directions"))
+        return {name: Quantity(column, unit_of(name)) for name, column in columns.items()}
 
     @cached_property
     def spectra(self) -> Spectra:

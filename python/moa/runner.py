@@ -1,31 +1,15 @@
 """Running a case from Python."""
 
-import json
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
-
 from . import executable, reader
+from .arguments import settings_list, to_json
 from .errors import InputError
 from .executable import PathLike
-
-
-def _to_json(value: Any) -> str:
-    def plain(item: Any) -> Any:
-        if isinstance(item, np.ndarray | np.generic):
-            return item.tolist()
-        if isinstance(item, Mapping):
-            return dict(item)
-        raise TypeError(f"{item!r} is no number, text, list or dict")
-
-    try:
-        return json.dumps(value, default=plain, allow_nan=False)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"the case cannot be written as JSON: {error}") from error
 
 
 def run(
@@ -47,8 +31,8 @@ def run(
     `finished`.
     """
     options = [f"--seeds={seeds}"]
-    for key, value in (settings or {}).items():
-        options += ["--set", f"{key}={_to_json(value)}"]
+    for setting in settings_list(settings):
+        options += ["--set", setting]
     if method is not None:
         options.append(f"--method={method if isinstance(method, str) else ','.join(method)}")
     if reference is not None:
@@ -64,7 +48,7 @@ def run(
     with TemporaryDirectory() as folder:
         if isinstance(case, Mapping):
             file: PathLike = Path(folder, "case.json")
-            Path(file).write_text(_to_json(case), encoding="utf-8")
+            Path(file).write_text(to_json(case), encoding="utf-8")
         else:
             file = case
         try:

@@ -92,8 +92,10 @@ class Simulation:
         if axis not in AXES:
             raise InputError(f'the axis is {axis!r}, but it must be "x", "y" or "z"')
         i = AXES[::-1].index(axis)
-        start_cm = self.case["domain"].get("inner_radius_cm", 0) if axis == "z" else 0
-        return Quantity(start_cm + (np.arange(self.shape[i]) + 0.5) * self.spacing_cm[i], "cm")
+        start_cm = self.case["domain"].get("inner_radius_cm") if axis == "z" else None
+        return Quantity(
+            (start_cm or 0) + (np.arange(self.shape[i]) + 0.5) * self.spacing_cm[i], "cm"
+        )
 
     def close(self) -> None:
         self._drop()

@@ -63,6 +63,10 @@ _METHODS = {
     "emu": ("Emu", 2, "^"),
     "theory": ("Theory", 6, "v"),
     "box": ("Box model", 4, "P"),
+    "smooth": ("Smooth model", 2, "^"),
+    "overshoot": ("Overshoot model", 3, "D"),
+    "maximal": ("Maximal mixing", 5, "<"),
+    "equilibrium": ("Equilibrium model", 6, ">"),
 }
 
 

@@ -12,11 +12,13 @@ from .errors import InputError
 # Moa's names end in their unit. The longer endings come first.
 _UNIT_OF_ENDING = {
     "_per_cm3_sr": "cm^-3 sr^-1",
+    "_g_per_cm3": "g cm^-3",
     "_per_cm3": "cm^-3",
     "_per_cm6": "cm^-6",
     "_per_cm": "cm^-1",
     "_per_s": "s^-1",
     "_rad": "rad",
+    "_MeV": "MeV",
     "_cm": "cm",
     "_s": "s",
 }
@@ -58,20 +60,24 @@ class Quantity(np.ndarray[Any, np.dtype[Any]]):
 
 def unit_of(name: str, otherwise: str = "") -> str:
     """The unit that a key or column ends in."""
-    name = re.sub(r"_g\d+$", "", name)
+    name = re.sub(r"(_g|\.)\d+$", "", name)  # an energy group, or a vector's component
     return next((unit for end, unit in _UNIT_OF_ENDING.items() if name.endswith(end)), otherwise)
 
 
+def parse_columns(text: str) -> dict[str, Quantity]:
+    """One of Moa's CSV texts. Columns without a unit in their name are densities."""
+    # What follows the last line end was cut off by a kill, or is still being written.
+    lines = text.split("\n")[:-1]
+    if not lines:
+        return {}
+    names = lines[0].split(",")
+    rows = [[float(cell or "nan") for cell in line.split(",")] for line in lines[1:]]
+    table = np.array(rows, dtype=float).reshape(len(rows), len(names))
+    return {name: Quantity(table[:, i], unit_of(name, DENSITY)) for i, name in enumerate(names)}
+
+
 def read_columns(file: Path) -> dict[str, Quantity]:
-    """One of Moa's CSV files. Columns without a unit in their name are densities."""
     try:
-        # What follows the last line end was cut off by a kill, or is still being written.
-        lines = file.read_text(encoding="utf-8").split("\n")[:-1]
-        if not lines:
-            return {}
-        names = lines[0].split(",")
-        rows = [[float(cell or "nan") for cell in line.split(",")] for line in lines[1:]]
-        table = np.array(rows, dtype=float).reshape(len(rows), len(names))
+        return parse_columns(file.read_text(encoding="utf-8"))
     except ValueError as error:
         raise InputError(f"{file}: the file is damaged: {error}") from error
-    return {name: Quantity(table[:, i], unit_of(name, DENSITY)) for i, name in enumerate(names)}

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "core/base/constants.hpp"
+#include "core/base/rounding.hpp"
 #include "core/physics/directions.hpp"
 #include "core/physics/rays.hpp"
 #include "io/cases/case_io.hpp"
@@ -55,7 +56,7 @@ void choose_times(Case& setup, const LeadingMode& leading, const theory::Mode& m
   }
   // A run that goes on from a whole number of samples equals one that went straight through.
   const double samples = std::ceil((delay_s + end_s) / *time.sample_every_s);
-  time.end_s = std::stod(fmt::format("{:.12g}", samples * *time.sample_every_s));
+  time.end_s = rounded_to_digits(samples * *time.sample_every_s, 12);
   time.latest_end_s = time.latest_end_s.value_or(longest_extension.at(dimensions) * *time.end_s);
 }
 

@@ -7,9 +7,22 @@
 #include "io/cases/case_io.hpp"
 #include "io/cases/user_case.hpp"
 #include "io/text/typed_words.hpp"
+#include "io/text/word_list.hpp"
 #include "simulation/setup/run_plan.hpp"
 
 namespace moa {
+
+std::vector<std::string> listed_methods(const std::string& list) {
+  std::vector<std::string> names = words_in(list);
+  const bool all_known = std::ranges::all_of(
+      names, [](const std::string& name) { return find_method(name) != nullptr; });
+  if (!all_known) {
+    throw InputError(
+        "the command line", "--method", quoted_excerpt(list),
+        fmt::format("it must be some of {}, with commas between", fmt::join(method_names(), ", ")));
+  }
+  return names;
+}
 
 Case read_case(const CaseOrder& order, const RunControl& control) {
   CaseWithWarnings read = read_user_case(order.file, order.settings);

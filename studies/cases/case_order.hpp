@@ -16,6 +16,9 @@ struct CaseOrder {
   bool overwrite = false;
 };
 
+/// The names in a list with commas, as --method has. Throws InputError for one that is unknown.
+std::vector<std::string> listed_methods(const std::string& list);
+
 /// The case with the settings applied. Its warnings go to the control.
 Case read_case(const CaseOrder& order, const RunControl& control);
 

@@ -8,6 +8,7 @@
 #include <random>
 
 #include "core/base/errors.hpp"
+#include "core/base/rounding.hpp"
 #include "core/compute/side_by_side.hpp"
 #include "core/physics/angular_shape.hpp"
 #include "io/cases/case_io.hpp"
@@ -91,8 +92,8 @@ bool fit_run_to_fastest_mode(Case& setup) {
     return false;
   }
   // Saturation comes after about 18 e-folds, whatever the closure that is to be scored does.
-  setup.time.sample_every_s = std::stod(fmt::format("{:.1e}", 0.25 / peak.growth_rate_per_s));
-  setup.time.end_s = std::stod(fmt::format("{:.3e}", 280 * setup.time.sample_every_s.value()));
+  setup.time.sample_every_s = rounded_to_digits(0.25 / peak.growth_rate_per_s, 2);
+  setup.time.end_s = rounded_to_digits(280 * setup.time.sample_every_s.value(), 4);
   for (const int directions : {96, 192, 384}) {
     setup.pic.directions = directions;
     const RunPlan plan = plan_run(setup, pic_method(), 1);

@@ -118,6 +118,24 @@ Table scores_table(const SweepPlan& plan, const std::vector<ModelScore>& scores)
   return table;
 }
 
+/// What stands in for a table of too many points.
+Table counts_table(const SweepColumns& sweep) {
+  Table table{sweep.plan().name + ": the number of points by status. sweep.csv has each of them.",
+              {plain_column("method", "Method"), plain_column("status", "Status"),
+               plain_column("points", "Points")}};
+  for (const auto& [method, results] : sweep.of_methods()) {
+    ByName<int> counts;
+    for (const std::string& status : texts_in(results, "status")) {
+      ++counts[status];
+    }
+    for (const auto& [status, count] : counts) {
+      table.rows.push_back(
+          {{TableCell::text(method), TableCell::text(status), number_cell(count, "{:.0f}")}});
+    }
+  }
+  return table;
+}
+
 }  // namespace
 
 std::string sweep_counts(const SweepColumns& sweep) {
@@ -157,6 +175,9 @@ std::string format_sweep(const SweepColumns& sweep, TableFormat format) {
   }
   if (!scores.empty()) {
     tables.push_back(scores_table(plan, scores));
+  }
+  if (tables.empty() && format != TableFormat::text) {
+    tables.push_back(counts_table(sweep));
   }
   return tables.empty() ? "" : render_tables(tables, format);
 }

@@ -47,6 +47,16 @@ def test_installed_program_runs_a_shipped_case_and_finds_its_python(moa, prefix)
     }
 
 
+def test_installed_package_finds_its_library_without_the_executable_on_the_path(moa, prefix):
+    program = (
+        "import moa; print(moa.stability('fiducial', k=[0, 0, 2])['crossing']);"
+        "print(moa.library.load()._name)"
+    )
+    environment = {"PYTHONPATH": str(prefix / "share/moa/python"), "PATH": ""}
+    found = call(sys.executable, "-B", "-c", program, env=environment)
+    assert found.stdout.splitlines() == ["True", str(prefix / "lib/moa/libmoa_python.so")]
+
+
 def test_separate_project_defines_a_closure(moa, prefix):
     plugin = build_example(prefix, "closure") / "levermore.so"
     settings = ["--set=moment.scheme=invariant", "--set=moment.closure=levermore"]
@@ -85,7 +95,7 @@ def test_separate_project_drives_both_solvers(moa, prefix):
         ("snapshot sc", "scan"),
         ("snapshot scan --dee", "--deepest"),
         ("run --quiet fid", "fiducial fiducial_3d"),
-        ("run fiducial --method ", "moment pic theory box"),
+        ("run fiducial --method ", "moment pic theory box smooth overshoot maximal equilibrium"),
         ("run fiducial --out ", ""),
     ],
 )

@@ -10,6 +10,7 @@ import pytest
 from runs import BRIEF, FIDUCIAL, SATURATING, contents
 
 NAME = "../a_b & 50% <script> $\\x$ 中"
+PLATES = ("evolution", "saturation", "angular", "spectrum", "dispersion", "phase")
 
 
 class Page(HTMLParser):
@@ -39,7 +40,7 @@ def test_a_run_gets_every_figure_and_a_page_that_stands_alone(moa):
     assert {path.name for path in Path().iterdir()} == {"run", "results"}
     assert report["figures"] == [
         f"results/report-1/a-b-50-script-x-{name}.{ending}"
-        for name in ("evolution", "saturation", "angular", "spectrum", "dispersion", "phase")
+        for name in [*PLATES, "directions"]
         for ending in ("png", "pdf")
     ]
     assert all(Path(file).read_bytes().startswith(b"%PDF") for file in report["figures"][1::2])

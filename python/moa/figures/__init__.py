@@ -8,11 +8,13 @@ from .angular import angular_cartesian, angular_polar
 from .closures import closure_errors, closure_survival, pressure
 from .convergence import convergence_metric, convergence_runs
 from .crossings import crossing_map, crossing_quantity
+from .directions import direction_survival
 from .evolution import coherence, survival
 from .exact import exact_errors, flavor_fractions
 from .modes import dispersion
 from .spatial import phase
 from .spectra import spectrum
+from .sweeps import sweep_map, sweep_metric, sweep_models
 
 __all__ = [
     "angular_cartesian",
@@ -24,6 +26,7 @@ __all__ = [
     "convergence_runs",
     "crossing_map",
     "crossing_quantity",
+    "direction_survival",
     "dispersion",
     "exact_errors",
     "flavor_fractions",
@@ -31,4 +34,7 @@ __all__ = [
     "pressure",
     "spectrum",
     "survival",
+    "sweep_map",
+    "sweep_metric",
+    "sweep_models",
 ]

@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
 
 from ..errors import NoData
 from ..reader import Method, Run
@@ -47,6 +50,22 @@ def power_of_ten(largest: float) -> tuple[float, str]:
     """A unit for an axis that reaches `largest`, and the start of its name in mathtext."""
     exponent = math.floor(math.log10(largest)) if largest > 0 else 0
     return 10.0**exponent, rf"10^{{{exponent}}}\," if exponent else ""
+
+
+def cell_edges(centres: Any) -> Any:
+    if len(centres) == 1:
+        return centres + np.array([-0.5, 0.5])
+    extended = np.r_[2 * centres[0] - centres[1], centres, 2 * centres[-1] - centres[-2]]
+    return (extended[1:] + extended[:-1]) / 2
+
+
+def legend_above(ax: Axes, entries: Sequence[Any]) -> None:
+    """The key of a map, clear of its frame."""
+    if entries:
+        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1.02), "borderpad": 0}
+        ax.legend(
+            handles=entries, ncols=3, handlelength=1, columnspacing=1, borderaxespad=0, **place
+        )
 
 
 def missing(methods: Sequence[Method], key: str) -> NoData:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .. import style
 from ..errors import NoData
 from ..scan import AXES, Scan
-from .common import power_of_ten
+from .common import cell_edges, legend_above, power_of_ten
 
 CONTOURS_G_PER_CM3 = (1e11, 1e12, 1e13, 1e14)
 INVALID_COLOR = "#BBBBBB"
@@ -50,7 +50,7 @@ class _Slice:
 
     def paint(self, values: Any, **options: Any) -> Any:
         """NaN stays blank."""
-        edges = [_edges(line) for line in self.centres]
+        edges = [cell_edges(line) for line in self.centres]
         return self.ax.pcolormesh(*edges, values.T, rasterized=True, **options)
 
     def fill(self, where: Any, color: str, label: str) -> list[Any]:
@@ -78,21 +78,11 @@ class _Slice:
         return [Line2D([], [], color=color, lw=0.7, label=f"${powers}$ g/cm³")]
 
 
-def _edges(centres: Any) -> Any:
-    if len(centres) == 1:
-        return centres + np.array([-0.5, 0.5])
-    extended = np.r_[2 * centres[0] - centres[1], centres, 2 * centres[-1] - centres[-2]]
-    return (extended[1:] + extended[:-1]) / 2
-
-
 def crossing_map(ax: Axes, scan: Scan, axis: str = "y", index: int | None = None) -> None:
     """The cells with a crossing on a slice, by default the middle one, under density contours."""
     plane = _Slice(ax, scan, axis, index)
     entries = plane.fill(plane.crossing == 1, style.VERMILION, "crossing")
-    entries += plane.fill_invalid() + plane.contours()
-    if entries:
-        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
-        ax.legend(handles=entries, ncols=3, handlelength=1, columnspacing=1, **place)
+    legend_above(ax, entries + plane.fill_invalid() + plane.contours())
 
 
 def _growth_rates(plane: _Slice) -> NDArray[np.float64]:
@@ -110,22 +100,26 @@ def _growth_rates(plane: _Slice) -> NDArray[np.float64]:
 def crossing_quantity(
     ax: Axes, scan: Scan, name: str = "depth", axis: str = "y", index: int | None = None
 ) -> None:
-    """A quantity of `QUANTITIES` in the cells with a crossing. Invalid cells are grey.
+    """A quantity of `QUANTITIES`, or a model's "NAME_survival", in the cells with a crossing.
 
-    A crossing without a growth rate, whether not sampled or not found, is pale blue.
+    Invalid cells are grey. A crossing without a growth rate, whether not sampled or not found, is
+    pale blue.
     """
-    label, colors = QUANTITIES[name]
+    model = name.removesuffix("_survival")
+    if name not in QUANTITIES and model != name:
+        label, colors = rf"$N_{{ee}}/N_{{ee}}(0)$, {style.method_line(model)['label']}", "YlOrRd_r"
+    else:
+        label, colors = QUANTITIES[name]
     plane = _Slice(ax, scan, axis, index)
     crosses = plane.crossing == 1
     if not crosses.any():
         raise NoData("the slice has no crossing")
     values = _growth_rates(plane) if name == "growth_rate_per_s" else plane.values(name)
-    plane.fill(crosses & np.isnan(values), "#CFE6F5", "no value")
+    entries = plane.fill(crosses & np.isnan(values), "#CFE6F5", "no value")
     values = np.where(crosses, values, np.nan)
     if name.endswith("_per_s"):
         unit, prefix = power_of_ten(float(np.nanmax(values)))
         values, label = values / unit, rf"{label} (${prefix}\mathrm{{s}}^{{-1}}$)"
     mesh = plane.paint(values, cmap=colors, gid=name)
-    plane.fill_invalid()
-    plane.contours()
-    ax.figure.colorbar(mesh, ax=ax, location="top", label=label)
+    legend_above(ax, entries + plane.fill_invalid() + plane.contours())
+    ax.figure.colorbar(mesh, ax=ax, location="bottom", label=label)

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from .. import closures, reader, scan, study
+from .. import closures, reader, scan, study, sweeps
 from ..errors import InputError
 from .closures import closures_section
 from .runs import run_section
 from .scans import scan_section
 from .section import Section
 from .studies import study_section
+from .sweeps import sweep_section
 
 
 class Kind(NamedTuple):
@@ -24,6 +25,7 @@ KINDS = [
     Kind(reader.is_run, run_section),
     Kind(scan.is_scan, scan_section),
     Kind(closures.is_closure_study, closures_section),
+    Kind(sweeps.is_sweep, sweep_section),
 ]
 
 

@@ -164,6 +164,12 @@ def plates_of(run: Run) -> list[Plate]:
             if run[method].takes_steps
         ]
     pressure = Plate("pressure", PRESSURE_CAPTION, partial(pressure_panels, run))
+    directions = Plate(
+        "directions",
+        "Each direction's survival probability in the PIC's final state, against its initial "
+        "lepton number. Any curves are the subgrid models.",
+        partial(_grid, [run], (figures.direction_survival,)),
+    )
     return [
         *side_by_side([run]),
         Plate(
@@ -177,5 +183,6 @@ def plates_of(run: Run) -> list[Plate]:
             "The phase of the coherence in space. A box is cut through its middle.",
             partial(_phases, run),
         ),
+        *([directions] if "pic" in run.methods else []),
         *([pressure] if (run.case or {}).get("output", {}).get("pressure") else []),
     ]

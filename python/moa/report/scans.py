@@ -44,6 +44,8 @@ def _plates(scan: Scan) -> list[Plate]:
         "depth": f"The depth of the crossings {where}.",
         "box_survival": f"The box estimate of the final state {where}.",
     }
+    for model in scan.summary.get("models", []):
+        captions.setdefault(f"{model}_survival", f"The final state by the {model} model {where}.")
     if chosen:
         captions["growth_rate_per_s"] = (
             f"The fastest multi-angle mode {where}. Pale blue cells have a crossing, but were not "
@@ -60,7 +62,7 @@ def _plates(scan: Scan) -> list[Plate]:
             Plate(
                 name.removesuffix("_per_s"),
                 caption,
-                partial(_single, figures.crossing_quantity, 2.7, scan, name, axis, index),
+                partial(_single, figures.crossing_quantity, 3.0, scan, name, axis, index),
             )
             for name, caption in captions.items()
         ),

@@ -1,0 +1,125 @@
+"""The section about a sweep."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .. import executable, figures, style
+from ..sweeps import Sweep, open_sweep
+from .section import Plate, Section
+
+MOST_ERRORS_SHOWN = 10
+METRICS = {"asymptotic_survival": "final survival", "growth_rate_per_s": "growth rate"}
+
+
+def _single(draw: Callable[..., None], *arguments: Any, **options: Any) -> Figure:
+    figure = style.figure(style.COLUMN_WIDTH, 2.8)
+    draw(figure.subplots(), *arguments, **options)
+    return figure
+
+
+def _varies(column: Any) -> bool:
+    return len(set(column if column.dtype == object else column[np.isfinite(column)])) > 1
+
+
+def _parameter_of_rows(sweep: Sweep) -> str:
+    """The only key that varies, or else the first label that is a number, or else the depth."""
+    names = [n for n, c in sweep.points.items() if n not in sweep.summary["vary"] and _varies(c)]
+    keys = [name for name in names if name in sweep.summary["keys"]]
+    labels = [name for name in names if name not in keys and sweep.points[name].dtype != object]
+    if len(keys) == 1:
+        return keys[0]
+    # A snapshot's cells lie along no line.
+    if labels and len(set(sweep.points[labels[0]])) >= sweep.summary["rows"]:
+        return labels[0]
+    return "crossing_depth"
+
+
+def _plane_of_cells(sweep: Sweep) -> list[str]:
+    """The two coordinates of a snapshot's slice. Empty for other points."""
+    for names in (["x_cm", "y_cm", "z_cm"], ["i", "j", "k"]):
+        varying = [name for name in names if name in sweep.points and _varies(sweep.points[name])]
+        if len(varying) == 2:
+            return varying
+    return []
+
+
+def _cut(sweep: Sweep, shown: list[str]) -> tuple[dict[str, Any], str]:
+    """Each other varied key at its middle value, and the words that say so."""
+    middle = np.ravel_multi_index([size // 2 for size in sweep.shape], sweep.shape)
+    where = {key: sweep.points[key][middle] for key in sweep.summary["vary"] if key not in shown}
+    values = [f"{k} = {v if isinstance(v, str) else format(v, 'g')}" for k, v in where.items()]
+    return where, f", at {' and '.join(values)}" if values else ""
+
+
+def _plates(sweep: Sweep) -> list[Plate]:
+    varied = [key for key, count in sweep.summary["vary"].items() if count > 1]
+    parameters = ([_parameter_of_rows(sweep)] if sweep.summary["rows"] > 1 else []) + varied
+    plane = _plane_of_cells(sweep) or [name for name in parameters if name in sweep.points][:2]
+    plates = []
+    for metric, words in METRICS.items():
+        stem = words.split()[-1] if metric == "asymptotic_survival" else "growth"
+        having = [name for name in sweep.methods if np.isfinite(sweep[name][metric]).any()]
+        # A subgrid model has a growth rate only where it is stable, and there it is zero.
+        having = [name for name in having if np.nanmax(sweep[name][metric]) > 0]
+        if not having:
+            continue
+        for parameter in parameters[:1] if sweep.summary["rows"] > 1 else parameters[:3]:
+            where, at = _cut(sweep, [parameter])
+            draw = partial(_single, figures.sweep_metric, sweep, parameter, metric, having, where)
+            plates.append(
+                Plate(f"{stem} {parameter}", f"The {words} against {parameter}{at}.", draw)
+            )
+        if len(plane) == 2:
+            where, at = _cut(sweep, plane)
+            method = sweep.reference if sweep.reference in having else having[0]
+            draw = partial(_single, figures.sweep_map, sweep, *plane, metric, method, where)
+            plates.append(Plate(f"{stem} map", f"The {words} by {method}{at}.", draw))
+        others = [name for name in having if name != sweep.reference]
+        if sweep.reference in having and others:
+            caption = f"The {words} of each method against that of {sweep.reference}."
+            draw = partial(_single, figures.sweep_models, sweep, metric, others)
+            plates.append(Plate(f"{stem} models", caption, draw))
+    return plates
+
+
+def _warnings(sweep: Sweep) -> list[str]:
+    warnings = [] if sweep.finished else ["The sweep is unfinished. `moa resume` continues it."]
+    errors = [error for error in sweep.gas["error"] if error]
+    warnings += errors[:MOST_ERRORS_SHOWN]
+    if len(errors) > MOST_ERRORS_SHOWN:
+        warnings.append(f"{len(errors)} points have no result in all. sweep.csv says why.")
+    for method, results in sweep.methods.items():
+        counts = Counter(flag for flags in results["flags"] for flag in flags.split())
+        warnings += [f"{method}: {n} of the points are {flag}." for flag, n in counts.items()]
+    return warnings
+
+
+def sweep_section(path: Path) -> Section:
+    sweep = open_sweep(path)
+    summary = sweep.summary
+    tables = []
+    if (path / "sweep.jsonl").is_file():
+        # Points that failed, were refused or are still open leave the tables of the others valid.
+        tables.append(executable.call("table", "--format=html", path.absolute(), accept=[1, 2, 3]))
+    provenance = {
+        "Directory": str(path),
+        "Case": summary["case_file"],
+        "Rows": summary["source"],
+        "Settings": " ".join(summary["settings"]),
+        "Moa version": summary["moa_version"],
+        "Commit": summary["moa_commit"],
+    }
+    return Section(
+        f"{sweep.name} sweep",
+        f"{np.nansum(sweep.gas['crossing']):.0f} of {len(sweep)} points have a crossing.",
+        tables=tables,
+        warnings=_warnings(sweep),
+        plates=_plates(sweep),
+        provenance={name: value for name, value in provenance.items() if value},
+    )
