@@ -1,4 +1,4 @@
-foreach(name IN ITEMS case settings table emu)
+foreach(name IN ITEMS case settings table points emu)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE moa_options moa_importers moa_methods)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

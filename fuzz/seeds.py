@@ -30,6 +30,16 @@ SETTINGS = [
     'neutrinos.1.e={"density_per_cm3": 1, "shape": {"kind": "beams", "beams": [[0,0,1,1]]}}',
     'neutrinos.1.x.density_per_cm3=1\nneutrinos.1.x.shape={"kind": "table", "table": "t"}',
 ]
+POINTS = [
+    'r,zone,neutrinos.e.flux_factor.2,flavors\n1e6,"a, ""b""",-0.3,2\n2e6,007,null,3\n',
+    "# name;neutrinos.ebar.density_per_cm3\r\nx;1,5E+32\r\n;\r\n",
+]
+VARIED = [
+    "",
+    "time.end_s=1e-9:1e-8:3:log",
+    'moment.closure=isotropic,"a"',
+    "domain.cells=[1,1,8],4",
+]
 
 
 def read(path: Path) -> str:
@@ -53,6 +63,7 @@ def seeds() -> dict[str, list[str]]:
         + [TYPED + DIVIDER + table for table in TABLES],
         "settings": [f"{lines}\n{DIVIDER}{TABLES[0]}" for lines in SETTINGS],
         "table": [f"{chr(keys)}{table}" for table in TABLES + TITLED for keys in (0, 3, 4, 12)],
+        "points": [table + DIVIDER + varied for table in POINTS for varied in VARIED],
         "emu": [f"{release}simulation_type = {number}\n" for number in range(6)]
         + [development + particles, f"{development}IMFP_method = 1\n{particles}"]
         + [f"{development}perturbation_type = 1\n{particles}"]

@@ -28,6 +28,15 @@ FILE = "lib/moa/libmoa_python.so"
 # Python handles Ctrl-C between two such waits.
 _WAIT_S = 0.05
 
+# The type of each function's result, and then those of its arguments.
+_SIGNATURES: dict[str, list[Any]] = {
+    "moa_start": [ctypes.c_void_p, ctypes.c_char_p],
+    "moa_wait": [ctypes.c_char_p, ctypes.c_void_p, ctypes.c_double],
+    "moa_array": [ctypes.POINTER(ctypes.c_double), ctypes.c_void_p, ctypes.c_size_t],
+    "moa_end": [None, ctypes.c_void_p],
+    "moa_drop_simulation": [None, ctypes.c_int],
+}
+
 
 def _prefixes() -> Iterator[Path]:
     """The chosen executable's, a wheel's, a checkout's, an installation's, an editable wheel's."""
@@ -56,14 +65,8 @@ def load() -> ctypes.CDLL:
         raise MoaError(missing or f"{prefix / FILE} cannot be loaded: {error}") from error
     if library.moa_binding_version() != BINDING_VERSION:
         raise MoaError(f"{prefix / FILE} belongs to another version of Moa than this package")
-    task = ctypes.c_void_p
-    for function, result, arguments in (
-        (library.moa_start, task, [ctypes.c_char_p]),
-        (library.moa_wait, ctypes.c_char_p, [task, ctypes.c_double]),
-        (library.moa_array, ctypes.POINTER(ctypes.c_double), [task, ctypes.c_size_t]),
-        (library.moa_end, None, [task]),
-        (library.moa_drop_simulation, None, [ctypes.c_int]),
-    ):
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(library, name)
         function.restype, function.argtypes = result, arguments
     return library
 

@@ -154,7 +154,8 @@ for work in (
 stop_s = simulation.time_s
 simulation.advance_to(stop_s + 1e-11)
 total = simulation["N_ee"].mean() + simulation["N_xx"].mean()
-print(0 < stop_s < 1e-5, np.isclose(total, 4.89e32), moa.stability("fiducial", along="z")["crossing"])
+crosses = moa.stability("fiducial", along="z")["crossing"]
+print(0 < stop_s < 1e-5, np.isclose(total, 4.89e32), crosses)
 """
 
 

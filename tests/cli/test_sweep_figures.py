@@ -80,7 +80,7 @@ def test_a_scan_shows_any_model_and_the_key_of_its_growth_rates(moa, ax):
 
 def test_a_report_has_the_figures_and_the_reasons_of_refused_points(moa):
     label = "<script> $\\x$"
-    write_rows([[label, EBAR], [1, 1.2e33], [2, -1], [3, 9e32]])
+    write_rows([[label, EBAR], [1, 1.2e33], [2, -1], [4, 9e32]])
     arguments = ("--rows", "rows.csv", "--vary", f"{FLUX}=0,0.2", "--method", "box,smooth")
     moa("sweep", write_case(), *arguments, "--reference=smooth", "--out", "s", code=2)
     environment = {"MOA_PYTHON": sys.executable, "PYTHONPATH": str(moa.root / "python")}

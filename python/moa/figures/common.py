@@ -60,11 +60,16 @@ def cell_edges(centres: Any) -> Any:
 
 
 def legend_above(ax: Axes, entries: Sequence[Any]) -> None:
-    """The key of a map, clear of its frame."""
+    """A legend that covers no data, and neither the frame nor an axis's power of ten."""
     if entries:
-        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1.02), "borderpad": 0}
+        place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1.02), "borderpad": 0}
         ax.legend(
-            handles=entries, ncols=3, handlelength=1, columnspacing=1, borderaxespad=0, **place
+            handles=entries,
+            ncols=3 if len(entries) < 4 else 2,
+            handlelength=1.3,
+            columnspacing=1,
+            borderaxespad=0,
+            **place,
         )
 
 

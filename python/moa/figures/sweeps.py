@@ -61,6 +61,12 @@ def _chosen(sweep: Sweep, where: Mapping[str, Any] | None) -> NDArray[np.bool_]:
     return chosen
 
 
+def _has_flag(results: Mapping[str, NDArray[Any]], metric: str) -> NDArray[np.bool_]:
+    """A run that has not settled still has a sound growth."""
+    harmless = [""] if metric.startswith(("asymptotic", "final")) else ["", "not_settled"]
+    return ~np.isin(results["flags"], harmless)
+
+
 def _is_logarithmic(values: NDArray[Any]) -> bool:
     """Whether they span decades, and lie more evenly in the logarithm."""
     if values.dtype == object:
@@ -117,12 +123,19 @@ def sweep_metric(
             known = np.pad(np.isfinite(y[order]), 1)
             look["markevery"] = known[1:-1] & ~known[:-2] & ~known[2:]
         ax.plot(x[order], y[order], **look)
-        has_flag = (sweep[name]["flags"][chosen] != "") & np.isfinite(y)
+        has_flag = _has_flag(sweep[name], metric)[chosen] & np.isfinite(y)
         flagged += zip(x[has_flag], y[has_flag], strict=True)
     if flagged:
         ax.plot(*np.array(flagged).T, label="Flagged", gid="flagged", **_FLAGGED)
+    every = np.concatenate(list(values.values()))
+    if (
+        not (every < 0).any()
+        and (every > 0).any()
+        and np.nanmax(every) > 1e3 * every[every > 0].min()
+    ):
+        ax.set_yscale("log", nonpositive="mask")
     ax.set_ylabel(_label(metric))
-    ax.legend()
+    legend_above(ax, ax.get_legend_handles_labels()[0])
 
 
 def sweep_map(
@@ -167,7 +180,7 @@ def sweep_map(
         ax.scatter(across[missing], up[missing], 12, NO_VALUE_COLOR)
         painted = ax.scatter(across, up, 12, values, edgecolors="0.4", lw=0.3, **colors)  # type: ignore[arg-type]
     entries: list[Any] = [Patch(color=NO_VALUE_COLOR, label="No value")] if missing.any() else []
-    if (has_flag := sweep[method]["flags"][chosen][placed] != "").any():
+    if (has_flag := _has_flag(sweep[method], metric)[chosen][placed]).any():
         entries += ax.plot(across[has_flag], up[has_flag], label="Flagged", **_FLAGGED)
     legend_above(ax, entries)
     label = f"{_label(metric)}, {style.method_line(method)['label']}"
@@ -191,7 +204,7 @@ def sweep_models(
         if (both := np.isfinite(x + y)).any():
             look = style.method_line(name) | {"linestyle": "", "mfc": "none", "mew": 0.6}
             ax.plot(x[both], y[both], marker=style.method_marker(name), **look)
-            has_flag = both & ((reference["flags"] != "") | (sweep[name]["flags"] != ""))
+            has_flag = both & (_has_flag(reference, metric) | _has_flag(sweep[name], metric))
             flagged += zip(x[has_flag], y[has_flag], strict=True)
     if not ax.lines:
         raise NoData(f"no other method has a value of {metric} where {sweep.reference} has one")

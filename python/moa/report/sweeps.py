@@ -14,11 +14,14 @@ from ..sweeps import Sweep, open_sweep
 from .section import Plate, Section
 
 MOST_ERRORS_SHOWN = 10
-METRICS = {"asymptotic_survival": "final survival", "growth_rate_per_s": "growth rate"}
+METRICS = {
+    "asymptotic_survival": ("survival", "final survival"),
+    "growth_rate_per_s": ("growth", "growth rate"),
+}
 
 
 def _single(draw: Callable[..., None], *arguments: Any, **options: Any) -> Figure:
-    figure = style.figure(style.COLUMN_WIDTH, 2.8)
+    figure = style.figure(style.COLUMN_WIDTH, 3.0)
     draw(figure.subplots(), *arguments, **options)
     return figure
 
@@ -28,15 +31,17 @@ def _varies(column: Any) -> bool:
 
 
 def _parameter_of_rows(sweep: Sweep) -> str:
-    """The only key that varies, or else the first label that is a number, or else the depth."""
+    """The only key that varies, or else a label such as a radius, or else the depth."""
     names = [n for n, c in sweep.points.items() if n not in sweep.summary["vary"] and _varies(c)]
     keys = [name for name in names if name in sweep.summary["keys"]]
     labels = [name for name in names if name not in keys and sweep.points[name].dtype != object]
     if len(keys) == 1:
         return keys[0]
-    # A snapshot's cells lie along no line.
-    if labels and len(set(sweep.points[labels[0]])) >= sweep.summary["rows"]:
-        return labels[0]
+    for label in labels:
+        # A snapshot's cells repeat their coordinates, and a label that only counts is no parameter.
+        values = np.unique(sweep.points[label])
+        if len(values) >= sweep.summary["rows"] and (np.diff(values) != 1).any():
+            return label
     return "crossing_depth"
 
 
@@ -62,8 +67,7 @@ def _plates(sweep: Sweep) -> list[Plate]:
     parameters = ([_parameter_of_rows(sweep)] if sweep.summary["rows"] > 1 else []) + varied
     plane = _plane_of_cells(sweep) or [name for name in parameters if name in sweep.points][:2]
     plates = []
-    for metric, words in METRICS.items():
-        stem = words.split()[-1] if metric == "asymptotic_survival" else "growth"
+    for metric, (stem, words) in METRICS.items():
         having = [name for name in sweep.methods if np.isfinite(sweep[name][metric]).any()]
         # A subgrid model has a growth rate only where it is stable, and there it is zero.
         having = [name for name in having if np.nanmax(sweep[name][metric]) > 0]
@@ -116,7 +120,7 @@ def sweep_section(path: Path) -> Section:
         "Commit": summary["moa_commit"],
     }
     return Section(
-        f"{sweep.name} sweep",
+        sweep.name if sweep.name.lower().endswith("sweep") else f"{sweep.name} sweep",
         f"{np.nansum(sweep.gas['crossing']):.0f} of {len(sweep)} points have a crossing.",
         tables=tables,
         warnings=_warnings(sweep),
