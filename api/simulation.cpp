@@ -52,6 +52,13 @@ struct __attribute__((visibility("hidden"))) Simulation::State {
     const RunPlan plan = plan_run(setup, method, 1);
     refuse_if_too_large(setup, method, plan, memory_per_rank({}));
     std::ranges::copy(plan.needs.warnings, std::back_inserter(warnings));
+    if (setup.turned_axes) {
+      warnings.push_back(fmt::format(
+          "The case was turned to suit its box, so fluxes are on new axes: x and z are ({:.4f}) "
+          "and "
+          "({:.4f}) of the given ones. A case with its own domain.length_cm is not turned.",
+          fmt::join(setup.turned_axes->x, ", "), fmt::join(setup.turned_axes->z, ", ")));
+    }
     step_limit = plan.needs.step_limit;
     solver = method.make_solver(Problem(setup), {}, default_instruction_set());
   }

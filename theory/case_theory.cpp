@@ -5,6 +5,9 @@
 
 #include <algorithm>
 
+#include "theory/forecast.hpp"
+#include "theory/subgrid/angular_mixing.hpp"
+
 namespace moa {
 namespace {
 
@@ -51,6 +54,25 @@ std::optional<CaseTheory> theory_of(const Case& setup) {
       "{}",
       fmt::join(theory::why_not_stationary(setup, found.leading.mode.growth_rate_per_s), "; "));
   return found;
+}
+
+std::string why_another_pair_leads(const CaseTheory& watched) {
+  constexpr double least_lead = 1.05;
+  const Case& setup = *watched.setup;
+  if (theory::has_one_lepton_distribution(setup)) {
+    return "";
+  }
+  const Forecast fastest = forecast_fastest(setup, seeded_modes(setup, make_grid(setup)));
+  if (fastest.pair == watched.pair || !fastest.peak.unstable() ||
+      fastest.peak.growth_rate_per_s < least_lead * watched.leading.mode.growth_rate_per_s) {
+    return "";
+  }
+  return fmt::format(
+      "the metrics watch the pair {}, but {} grows faster, at {:.3g} /s. To measure it, give its "
+      "two "
+      "flavors the names e and mu",
+      theory::pair_name(setup.flavors, watched.pair),
+      theory::pair_name(setup.flavors, fastest.pair), fastest.peak.growth_rate_per_s);
 }
 
 }  // namespace moa

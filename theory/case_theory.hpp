@@ -22,6 +22,9 @@ struct CaseTheory {
 /// For a complete case, which must outlive it. None without self-interaction.
 std::optional<CaseTheory> theory_of(const Case& setup);
 
+/// Empty unless another flavor pair grows faster than the one that the metrics watch.
+std::string why_another_pair_leads(const CaseTheory& watched);
+
 /// The modes of a grid that the case's perturbation seeds.
 theory::Wavevectors seeded_modes(const Case& setup, Grid grid);
 

@@ -44,11 +44,13 @@ std::shared_lock<std::shared_mutex> use_plugins(const Call& call) {
 }
 
 Json answer_to(Call& call) {
-  static const std::map<std::string, Json (*)(Call&)> functions{
-      {"stability", answer_stability},   {"sweep", answer_sweep},
-      {"open_sweep", answer_open_sweep}, {"simulation", answer_simulation},
-      {"advance", answer_advance},       {"time", answer_time},
-      {"field", answer_field},           {"warnings", answer_warnings}};
+  static const std::map<std::string, Json (*)(Call&)> functions{{"stability", answer_stability},
+                                                                {"sweep", answer_sweep},
+                                                                {"open_sweep", answer_open_sweep},
+                                                                {"simulation", answer_simulation},
+                                                                {"advance", answer_advance},
+                                                                {"time", answer_time},
+                                                                {"field", answer_field}};
   const auto plugins = use_plugins(call);
   return functions.at(call.text("function"))(call);
 }

@@ -50,7 +50,6 @@ Json answer_simulation(Call& call);
 Json answer_advance(Call& call);
 Json answer_time(Call& call);
 Json answer_field(Call& call);
-Json answer_warnings(Call& call);
 
 /// It ends when the last call that uses it has ended.
 void drop_simulation(int number);

@@ -67,7 +67,8 @@ Json answer_simulation(Call& call) {
   Json answer{{"case", Json::parse(simulation.case_json())},
               {"flavors", simulation.flavors()},
               {"cells", simulation.cells()},
-              {"length_cm", simulation.length_cm()}};
+              {"length_cm", simulation.length_cm()},
+              {"warnings", simulation.warnings()}};
   check_interruption();  // since nobody would then drop it
   answer["simulation"] = Simulations::all().add(std::move(simulation));
   return answer;
@@ -82,10 +83,6 @@ Json answer_advance(Call& call) {
 
 Json answer_time(Call& call) {
   return with_simulation(call, [](Simulation& simulation) { return Json(simulation.time_s()); });
-}
-
-Json answer_warnings(Call& call) {
-  return with_simulation(call, [](Simulation& simulation) { return Json(simulation.warnings()); });
 }
 
 Json answer_field(Call& call) {

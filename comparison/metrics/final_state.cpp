@@ -37,6 +37,11 @@ void add_final_state(int flavors, const Series& means, const Series& fluxes, Mea
       total_per_cm3 += mean(densities);
     }
   }
+  for (auto& [name, species] : state) {
+    if (species.density_per_cm3 > -share_of_empty_species * total_per_cm3) {
+      species.density_per_cm3 = std::max(species.density_per_cm3, 0.0);
+    }
+  }
   if (values_from(fluxes, "t_s", from_s) != values_from(means, "t_s", from_s)) {
     return;
   }

@@ -126,7 +126,8 @@ MethodResult combine_seeds(const std::vector<MethodResult>& runs,
   }
   // Some seed of many always drifts by chance, so it is their mean that must have settled.
   if (const std::optional<Flag> flag =
-          settling_flag(combined, combined.time_s.value_or(0), lowest_survival)) {
+          combined.time_s ? settling_flag(combined, *combined.time_s, lowest_survival)
+                          : std::nullopt) {
     combined.raise(*flag);
   }
   return combined;

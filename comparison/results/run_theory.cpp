@@ -21,6 +21,13 @@ std::string explain_missing_rise(const Expectation& expected, const MethodResult
       mode.growth_rate_per_s, mode.growth_rate_per_s * measured.time_s.value_or(0));
 }
 
+void raise_on_all_seeds(const Flag& flag, MethodResult& measured) {
+  measured.raise(flag);
+  for (MethodResult& seed : measured.runs) {
+    seed.raise(flag);
+  }
+}
+
 /// Its warnings and flags go to `measured`.
 MethodTheory judge_by_theory(const CaseTheory& run, const Method& method,
                              const Expectation& expected, MethodResult& measured) {
@@ -29,10 +36,7 @@ MethodTheory judge_by_theory(const CaseTheory& run, const Method& method,
     measured.warnings.push_back(missing);
   }
   for (const Flag& flag : expected.flags) {
-    measured.raise(flag);
-    for (MethodResult& seed : measured.runs) {
-      seed.raise(flag);
-    }
+    raise_on_all_seeds(flag, measured);
   }
   const auto [split, spurious] = judge_growth(run, method, expected, measured);
   MethodTheory judged{.mode = expected.mode, .why_none = expected.why_none, .split = split};
@@ -73,8 +77,16 @@ std::optional<RunTheory> compare_with_theory(const Case& setup, ByName<MethodRes
         "The vacuum term's seed outweighs the perturbation, so theory is that of the homogeneous "
         "mode.");
   }
+  const std::string other_pair = why_another_pair_leads(*shared);
   for (auto& [name, measured] : methods) {
     const Method& method = method_named(name);
+    if (method.takes_steps() && !other_pair.empty()) {
+      raise_on_all_seeds({FlagKind::unresolved,
+                          {Metric::growth_rate, Metric::k_max, Metric::saturation_time,
+                           Metric::saturation_amplitude, Metric::decoherence_ratio},
+                          fmt::format("The leading instability is not measured: {}.", other_pair)},
+                         measured);
+    }
     const std::optional<Expectation> expected = expectation_of(method, *shared);
     if (!expected) {
       continue;

@@ -28,6 +28,9 @@ Metrics estimate_by_theory(const Case& setup) {
   if (!found->why_none.empty()) {
     return Metrics::none(Status::unknown, "linear theory does not hold, since " + found->why_none);
   }
+  if (const std::string reason = why_another_pair_leads(*found); !reason.empty()) {
+    return Metrics::none(Status::unknown, reason);
+  }
   const theory::Mode& mode = found->leading.mode;
   if (!mode.known()) {
     return Metrics::none(Status::unknown, "the search for the fastest mode gave no answer");

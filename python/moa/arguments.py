@@ -29,6 +29,12 @@ def to_json(value: Any) -> str:
         raise InputError(f"the case cannot be written as JSON: {error}") from error
 
 
+def text(name: str, value: Any) -> str | None:
+    if not isinstance(value, str | None):
+        raise InputError(f"{name} is {value!r}, but it must be a text")
+    return value
+
+
 def path_text(name: str, path: Any) -> str | None:
     if path is not None and not (isinstance(path, str | os.PathLike) and os.fspath(path)):
         raise InputError(f"{name} is {path!r}, but it must be a path")
@@ -37,13 +43,15 @@ def path_text(name: str, path: Any) -> str | None:
 
 def settings_list(settings: Mapping[str, Any] | None) -> list[str]:
     """The arguments of --set."""
+    if not isinstance(settings, Mapping | None):
+        raise InputError(f"settings is {settings!r}, but it must be a dict of keys and values")
     return [f"{key}={to_json(value)}" for key, value in (settings or {}).items()]
 
 
-def case_arguments(case: Case | None, settings: Mapping[str, Any] | None) -> Json:
+def case_arguments(case: Case, settings: Mapping[str, Any] | None) -> Json:
     if isinstance(case, Mapping):
         return {"case_text": to_json(case), "settings": settings_list(settings)}
-    if case is not None and not isinstance(case, str | os.PathLike):
+    if not isinstance(case, str | os.PathLike):
         raise InputError(f"the case is {case!r}, but it must be a dict, a file or a case's name")
     return {"case_file": path_text("the case", case), "settings": settings_list(settings)}
 
@@ -62,20 +70,25 @@ def vary_list(vary: Mapping[str, Any] | None) -> list[str]:
     for key, values in (vary or {}).items():
         if not isinstance(values, Iterable) or isinstance(values, Mapping):
             raise InputError(f'vary[{key!r}] is {values!r}, but it must be a list, or "A:B:N"')
-        text = values if isinstance(values, str) else ",".join(map(to_json, values))
-        arguments.append(f"{key}={text}")
+        listed = values if isinstance(values, str) else ",".join(map(to_json, values))
+        arguments.append(f"{key}={listed}")
     return arguments
 
 
-def _columns_of(rows: Any) -> dict[Any, list[Any]]:
+def _columns_of(rows: Any) -> list[tuple[Any, list[Any]]]:
+    """A list, since a DataFrame may have a title twice. A column may map an index to its values."""
     if names := getattr(getattr(rows, "dtype", None), "names", None):
-        return {name: list(rows[name]) for name in names}
+        return [(name, list(rows[name])) for name in names]
     if hasattr(rows, "items"):
-        if all(isinstance(c, Iterable) and not isinstance(c, str) for _, c in rows.items()):
-            return {name: list(column) for name, column in rows.items()}
+        columns = list(rows.items())
+        if columns and all(isinstance(column, Mapping) for _, column in columns):
+            index = dict.fromkeys(i for _, column in columns for i in column)
+            return [(name, [column.get(i, "") for i in index]) for name, column in columns]
+        if all(isinstance(c, Iterable) and not isinstance(c, str | Mapping) for _, c in columns):
+            return [(name, list(column)) for name, column in columns]
     elif isinstance(rows, Sequence) and all(isinstance(row, Mapping) for row in rows):
         names = dict.fromkeys(name for row in rows for name in row)
-        return {name: [row.get(name, "") for row in rows] for name in names}
+        return [(name, [row.get(name, "") for row in rows]) for name in names]
     raise InputError(
         "rows must be a file, a dict of columns, a DataFrame, a structured array or a list of dicts"
     )
@@ -94,11 +107,14 @@ def rows_arguments(rows: Any) -> Json:
     if rows is None or isinstance(rows, str | os.PathLike):
         return {"rows_file": path_text("rows", rows)}
     columns = _columns_of(rows)
-    lengths = {str(name): len(column) for name, column in columns.items()}
+    lengths = {str(name): len(column) for name, column in columns}
     if len(set(lengths.values())) > 1:
         raise InputError(f"the columns of rows have the lengths {lengths}, but they must be equal")
-    text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    writer.writerow(map(str, columns))
-    writer.writerows(map(_cell, row) for row in zip(*columns.values(), strict=True))
-    return {"rows_text": text.getvalue()}
+    table = io.StringIO()
+    writer = csv.writer(table, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    writer.writerow(str(name) for name, _ in columns)
+    for row in zip(*(column for _, column in columns), strict=True):
+        cells = [_cell(value) for value in row]
+        # A blank row would be passed over, and the results would no longer line up with the rows.
+        writer.writerow(cells if any(str(cell).strip() for cell in cells) else ["NaN"] * len(cells))
+    return {"rows_text": table.getvalue()}

@@ -85,7 +85,11 @@ def sweep(
     counts = {"sample": sample, "fastest": fastest}
     answer = library.call(
         "sweep",
-        **arguments.case_arguments(case, settings),
+        **(
+            {"settings": arguments.settings_list(settings)}
+            if case is None
+            else arguments.case_arguments(case, settings)
+        ),
         **arguments.rows_arguments(rows),
         **{
             name: arguments.whole_number(name, count, MOST_POINTS)
@@ -94,13 +98,13 @@ def sweep(
         },
         vary=arguments.vary_list(vary),
         methods=methods if isinstance(methods, str | None) else ",".join(methods),
-        reference=reference,
+        reference=arguments.text("reference", reference),
         seeds=arguments.whole_number("seeds", seeds, MOST_SEEDS),
-        slice=slice,
+        slice=arguments.text("slice", slice),
         out=arguments.path_text("out", out),
         overwrite=bool(overwrite),
         keep_runs=bool(keep_runs),
-        max_wall_s=None if max_wall_s in (None, float("inf")) else max_wall_s,
+        max_wall_s=None if max_wall_s is None else min(float(max_wall_s), 1e30),
         progress=bool(progress),
     )
     return Sweep(None if out is None else Path(os.fspath(out)).absolute(), **answer)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import warnings
 import weakref
 from collections.abc import Mapping
 from typing import Any, NoReturn
@@ -10,7 +11,7 @@ import numpy as np
 
 from . import arguments, library
 from .arguments import Case
-from .errors import InputError
+from .errors import InputError, MoaWarning
 from .executable import Json
 from .units import DENSITY, Quantity
 
@@ -40,7 +41,11 @@ class Simulation:
     def __init__(
         self, case: Case, method: str = "pic", *, settings: Mapping[str, Any] | None = None
     ) -> None:
-        made = library.call("simulation", **arguments.case_arguments(case, settings), method=method)
+        made = library.call(
+            "simulation",
+            **arguments.case_arguments(case, settings),
+            method=arguments.text("method", method),
+        )
         self._number: int = made["simulation"]
         self._drop = weakref.finalize(self, library.load().moa_drop_simulation, self._number)
         self.method = method
@@ -52,15 +57,13 @@ class Simulation:
             for length, cells in zip(made["length_cm"][::-1], self.shape, strict=True)
         )
         self._fields = _fields_of(self.flavors)
+        self.warnings: list[str] = made["warnings"]  # about the case and its grid
+        for warning in self.warnings:
+            warnings.warn(warning, MoaWarning, stacklevel=2)
 
     @property
     def time_s(self) -> float:
         return float(library.call("time", simulation=self._number))
-
-    @property
-    def warnings(self) -> list[str]:
-        """About the case and its grid, as from `moa check`."""
-        return list(library.call("warnings", simulation=self._number))
 
     def advance_to(self, time_s: float) -> None:
         """Takes equal steps up to a time that is not in the past. It may lie beyond the case's end.

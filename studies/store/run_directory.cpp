@@ -134,6 +134,9 @@ DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
   DirectoryLock lock =
       claim_directory(directory, overwrite, ranks, resumable ? ", or go on with `moa resume`" : "");
   ranks.on_root([&] {
+    if (fs::exists(directory / sweep_journal_name)) {
+      throw InputError(directory.string() + ": this holds a sweep. Give the run another --out");
+    }
     if (was_claimed_but_not_used(directory)) {
       fs::remove(partial_path(directory / "run.json"));
     }

@@ -8,6 +8,7 @@
 #include "io/text/text_table.hpp"
 #include "io/text/typed_words.hpp"
 #include "methods/registry.hpp"
+#include "studies/sweeps/sweep_files.hpp"
 #include "studies/sweeps/sweep_store.hpp"
 
 namespace moa {
@@ -79,10 +80,26 @@ bool conserves_as_rhea_asks(const GasMoments& before, const GasMoments& after) {
   return largest < tolerance * total;
 }
 
+bool follows_from_moments(const Case& setup) {
+  return setup.self_interaction && setup.self_interaction_scale == 1 && !setup.vacuum &&
+         !setup.has_collisions();
+}
+
+void refuse_file_of_sweep(const RheaExport& order) {
+  namespace fs = std::filesystem;
+  for (const char* name : {sweep_journal_name, sweep_csv_name, sweep_hdf5_name}) {
+    if (fs::weakly_canonical(fs::absolute(order.file)) ==
+        fs::weakly_canonical(fs::absolute(order.sweep / name))) {
+      throw InputError(order.file.string() + ": this is a file of the sweep. Choose another FILE");
+    }
+  }
+}
+
 class RheaWriter {
  public:
   RheaWriter(const RheaExport& order, const SweepPlan& plan)
       : order_(order),
+        plan_(plan),
         counts_{order.file.string(), method_to_export(order, plan),
                 flavors_to_export(order, plan)} {}
 
@@ -133,6 +150,9 @@ class RheaWriter {
     if (record->flavors != counts_.flavors) {
       return "with another number of flavors";
     }
+    if (!follows_from_moments(plan_.read_point(record->index).setup)) {
+      return "with a vacuum term, collisions or a changed self-interaction, which the file lacks";
+    }
     // A crossing is unstable, even if its modes were too slow for the method.
     if (result->status == Status::stable && record->crossing_depth) {
       return "with a crossing, but without growth";
@@ -156,6 +176,7 @@ class RheaWriter {
   }
 
   const RheaExport& order_;
+  const SweepPlan& plan_;
   RheaExportCounts counts_;
   rhea::GasList initial_{counts_.flavors};
   rhea::GasList final_{counts_.flavors};
@@ -183,6 +204,7 @@ void fields(JsonFields& f, RheaExportCounts& counts) {
 }
 
 RheaExportCounts export_to_rhea(const RheaExport& order, const RunControl& control) {
+  refuse_file_of_sweep(order);
   refuse_existing_file(order.file, order.overwrite, "FILE");
   SweepStore store(order.sweep, control);
   RheaWriter writer(order, store.plan());

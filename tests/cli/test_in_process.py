@@ -13,7 +13,7 @@ import pytest
 from builds import call
 from conftest import PATIENCE_S, ROOT
 from runs import BOX, BRIEF, DIVERGING
-from sweeps import EBAR, GAS, SHORT, assert_same_sweep, rows_of, write_case
+from sweeps import EBAR, GAS, OBLIQUE, SHORT, assert_same_sweep, rows_of, write_case
 
 import moa as package
 
@@ -51,13 +51,14 @@ def test_a_sweep_is_that_of_the_command_and_writes_only_if_asked(moa):
     assert cut == sweep["box"]["asymptotic_survival"].reshape(sweep.shape)[1, 1] < 1
 
 
-@pytest.mark.parametrize("form", ["columns", "frame", "records", "array"])
+@pytest.mark.parametrize("form", ["columns", "frame", "indexed", "records", "array"])
 def test_rows_come_in_many_forms_and_a_bad_one_only_warns(moa, form):
     columns = {"who": ['#a,"b"', "c\nd", "007"], EBAR: [1e33, -1.0, 1e31]}
     frame = pd.DataFrame(columns)
     forms = {
         "columns": columns,
         "frame": frame,
+        "indexed": frame.to_dict(),
         "records": frame.to_dict("records"),
         "array": frame.to_records(index=False),
     }
@@ -67,6 +68,17 @@ def test_rows_come_in_many_forms_and_a_bad_one_only_warns(moa, form):
     assert sweep["box"]["status"].tolist() == ["unstable", "refused", "stable"]
     assert np.isnan(sweep["box"]["asymptotic_survival"]).tolist() == [False, True, False]
     assert sweep.to_xarray()["who"].values.tolist() == columns["who"]
+
+
+def test_a_row_of_nan_keeps_its_place(moa):
+    with pytest.warns(package.MoaWarning, match="line 3"):
+        sweep = package.sweep(GAS, rows={EBAR: [1e33, np.nan, 1e31]}, methods="box")
+    assert sweep["box"]["status"].tolist() == ["unstable", "refused", "stable"]
+
+
+def test_a_simulation_says_when_it_has_turned_the_case(moa):
+    with pytest.warns(package.MoaWarning, match="was turned"):
+        package.Simulation(OBLIQUE)
 
 
 @pytest.mark.parametrize("method", ["moment", "pic"])
@@ -106,6 +118,8 @@ def test_a_simulation_has_the_fields_of_a_run(moa, method):
         (lambda: package.sweep(GAS, {"flavors": [2]}, seeds=0), "seeds is 0"),
         (lambda: package.sweep(GAS, {"flavors": [2]}, keep_runs=True), "give out"),
         (lambda: package.sweep(GAS, rows={"flavors": [2], "r": []}), "must be equal"),
+        (lambda: package.sweep(rows=pd.DataFrame([[2, 3]], columns=["flavors"] * 2)), "repeats"),
+        (lambda: package.sweep(GAS, {"flavors": [2]}, reference=3), "reference is 3"),
         (lambda: package.Simulation(GAS, "box"), "one that takes steps"),
         (lambda: package.Simulation("fiducial", settings={"domain.cells": [2000] * 3}), "memory"),
         (lambda: package.open_sweep("."), "not a directory that `moa sweep` wrote"),

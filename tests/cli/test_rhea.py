@@ -60,6 +60,14 @@ def test_flagged_points_are_left_out_and_stable_ones_have_their_own_file(moa):
     assert "--overwrite" in moa("export", "rhea", "s", "stable.h5", "--stability", code=2).stderr
 
 
+def test_a_point_that_its_moments_do_not_describe_is_left_out(moa):
+    arguments = ("--vary", "self_interaction_scale=1,0.01", "--method", "box", "--out", "s")
+    moa("sweep", write_case(), *arguments)
+    counts = moa.json("export", "rhea", "s", "stable.h5", "--stability")
+    assert counts["points"] == 1
+    assert "changed self-interaction" in next(iter(counts["left_out"]))
+
+
 def test_a_list_of_the_wrong_shape_is_refused_and_a_bad_gas_gets_its_row(moa):
     good = np.zeros((3, 4, 2, 3))
     good[:, 3] = 1e32

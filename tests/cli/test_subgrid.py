@@ -84,6 +84,17 @@ def test_a_density_model_makes_no_density_negative(moa):
     assert final["e"]["density_per_cm3"] == pytest.approx(1.2e33)
 
 
+def test_a_kind_that_is_empty_stays_so(moa):
+    neutrinos = {"e": GAS["neutrinos"]["e"], "x": GAS["neutrinos"]["ebar"]}
+    case = {"neutrinos": neutrinos | {"xbar": {"density_per_cm3": 0}}}
+    result = moa.json("run", write_case(case), "--method", "pic,box,smooth", settings=SHORT)
+    for block in result["methods"].values():
+        assert block["asymptotic_survival"] < 0.99
+        for name in ("ebar", "xbar"):
+            assert 0 <= block["final"][name]["density_per_cm3"] < 1e21
+            assert block["final"][name]["flux_factor"] == [0, 0, 0]
+
+
 @pytest.mark.parametrize("flavors", [2, 3])
 def test_the_final_state_of_a_run_agrees_with_its_samples_and_its_directions(moa, flavors):
     settings = SHORT | {"flavors": flavors}

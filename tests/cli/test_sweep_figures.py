@@ -81,8 +81,17 @@ def test_a_scan_shows_any_model_and_the_key_of_its_growth_rates(moa, ax):
 def test_a_report_has_the_figures_and_the_reasons_of_refused_points(moa):
     label = "<script> $\\x$"
     write_rows([[label, EBAR], [1, 1.2e33], [2, -1], [4, 9e32]])
-    arguments = ("--rows", "rows.csv", "--vary", f"{FLUX}=0,0.2", "--method", "box,smooth")
-    moa("sweep", write_case(), *arguments, "--reference=smooth", "--out", "s", code=2)
+    arguments = ("--rows", "rows.csv", "--vary", f"{FLUX}=0,0.2", "--vary", "matter=null")
+    moa(
+        "sweep",
+        write_case(),
+        *arguments,
+        "--method=box,smooth",
+        "--reference=smooth",
+        "--out",
+        "s",
+        code=2,
+    )
     environment = {"MOA_PYTHON": sys.executable, "PYTHONPATH": str(moa.root / "python")}
     report = moa.json("report", "s", environment=environment)
     assert [Path(file).stem.split("-")[-1] for file in report["figures"][::2]] == [

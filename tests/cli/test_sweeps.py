@@ -38,6 +38,7 @@ def test_a_point_has_the_result_of_its_own_run_and_a_stable_one_costs_none(moa):
     entries = moa.json("sweep", write_case(), "--vary", f"{EBAR}=1e31,1.2e33", *methods)
     alone = moa.json("compare", "gas.json", *methods)["methods"]
     assert without_times(entries[1]["methods"]) == without_times(alone)
+    assert alone["box"]["flags"] == []
     for block in entries[0]["methods"].values():
         assert block["status"] == "stable"
         assert not block["steps"]
@@ -50,6 +51,16 @@ def test_a_gas_without_a_crossing_is_run_if_it_oscillates(moa):
     [entry] = moa.json("sweep", "vacuum", "--vary", "flavors=2", "--method", "pic")
     assert not entry["crossing"]
     assert entry["methods"]["pic"]["steps"] > 0
+
+
+def test_a_gas_that_grows_in_another_flavor_pair_is_not_called_stable(moa):
+    heavy = {"neutrinos.mubar.density_per_cm3": 2.5e33, "neutrinos.mu.density_per_cm3": 1e32}
+    arguments = ("--vary", "flavors=3", "--method", "pic,theory")
+    [entry] = moa.json("sweep", write_case(), *arguments, settings=SHORT | heavy)
+    theory = entry["methods"]["theory"]
+    assert theory["status"] == "unknown"
+    assert "e-tau grows faster" in theory["null_reasons"]["growth_rate_per_s"]
+    assert "unresolved" in entry["methods"]["pic"]["flags"]
 
 
 def test_the_fluxes_of_a_turned_run_are_on_the_given_axes(moa):
@@ -254,7 +265,8 @@ def test_nothing_stored_is_overwritten(moa):
     Path("s/notes.txt").write_text("mine")
     before = contents("s")
     assert "--overwrite" in moa(*arguments, "s", code=2).stderr
-    moa("run", "gas.json", "--method", "box", "--out", "s", code=2)
+    moa("run", "gas.json", "--method", "box", "--out", "s", "--overwrite", code=2)
+    moa("export", "rhea", "s", "s/sweep.jsonl", "--stability", "--overwrite", code=2)
     assert contents("s") == before
     moa(*arguments, "s", "--overwrite")
     assert Path("s/notes.txt").read_text() == "mine"

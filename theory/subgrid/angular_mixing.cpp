@@ -20,6 +20,25 @@ LeptonDistribution excess_over_other_flavors(const Case& setup, int own_flavor) 
   return excess.with_narrow_lobes_as_beams();
 }
 
+/// A species that stays empty would otherwise get a tiny density of either sign.
+GasMoments without_round_off(GasMoments gas, const GasMoments& initial) {
+  double total_per_cm3 = 0;
+  for (const auto& kind : initial) {
+    for (const SpeciesMoments& species : kind) {
+      total_per_cm3 += species.density_per_cm3;
+    }
+  }
+  for (int kind = 0; kind < kind_count; ++kind) {
+    for (int flavor = 0; flavor < max_flavors; ++flavor) {
+      if (initial[kind][flavor].density_per_cm3 == 0 &&
+          gas[kind][flavor].density_per_cm3 < 1e-12 * total_per_cm3) {
+        gas[kind][flavor] = {};
+      }
+    }
+  }
+  return gas;
+}
+
 }  // namespace
 
 bool has_one_lepton_distribution(const Case& setup) {
@@ -93,7 +112,7 @@ GasMoments AngularMixing::final_moments() const {
       }
     }
   }
-  return gas;
+  return without_round_off(gas, initial_);
 }
 
 std::optional<double> box_survival(const Case& setup) {

@@ -57,7 +57,9 @@ def _parameter(sweep: Sweep, name: str) -> NDArray[Any]:
 def _chosen(sweep: Sweep, where: Mapping[str, Any] | None) -> NDArray[np.bool_]:
     chosen = np.ones(len(sweep), dtype=bool)
     for name, value in (where or {}).items():
-        chosen &= _parameter(sweep, name) == value
+        column = _parameter(sweep, name)
+        is_null = column.dtype != object and (value is None or value != value)
+        chosen &= np.isnan(column) if is_null else column == value
     return chosen
 
 

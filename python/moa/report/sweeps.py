@@ -54,11 +54,15 @@ def _plane_of_cells(sweep: Sweep) -> list[str]:
     return []
 
 
+def _in_words(value: str | float) -> str:
+    return (value or "null") if isinstance(value, str) else f"{value:g}".replace("nan", "null")
+
+
 def _cut(sweep: Sweep, shown: list[str]) -> tuple[dict[str, Any], str]:
     """Each other varied key at its middle value, and the words that say so."""
     middle = np.ravel_multi_index([size // 2 for size in sweep.shape], sweep.shape)
     where = {key: sweep.points[key][middle] for key in sweep.summary["vary"] if key not in shown}
-    values = [f"{k} = {v if isinstance(v, str) else format(v, 'g')}" for k, v in where.items()]
+    values = [f"{key} = {_in_words(value)}" for key, value in where.items()]
     return where, f", at {' and '.join(values)}" if values else ""
 
 
