@@ -43,7 +43,8 @@ def model_survival(sky: Sky, b: float, p: float) -> Array:
         return np.where(small, on_small_side, 1 / (1 + abs(sky.g / np.exp(log_width)) ** p))
 
     log_width = brentq(lambda x: mixing(x) @ (sky.g * sky.weight), -30, 30)
-    return np.asarray(1 - (1 - 1 / sky.flavors) * mixing(log_width))
+    survival: Array = 1 - (1 - 1 / sky.flavors) * mixing(log_width)
+    return survival
 
 
 def residuals(constants: Array, skies: list[Sky]) -> Array:

@@ -6,7 +6,6 @@
 #include <algorithm>
 
 #include "theory/forecast.hpp"
-#include "theory/subgrid/angular_mixing.hpp"
 
 namespace moa {
 namespace {

@@ -144,6 +144,12 @@ std::array<Side, 2> integrate_sides(const LeptonDistribution& g,
 
 }  // namespace
 
+bool has_one_lepton_distribution(const Case& setup) {
+  constexpr int mu_tau_pair = 2;
+  return setup.flavors == 2 ||
+         find_crossing(lepton_distribution(setup, mu_tau_pair)).strength_per_cm() == 0;
+}
+
 std::vector<Direction> resolving_directions(double sharpness, int fewest) {
   // A lobe covers about 1/(2Z) of the sphere, so that 20 directions fall into it.
   constexpr double directions_per_z = 40;

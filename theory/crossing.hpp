@@ -34,6 +34,9 @@ struct Crossing {
 /// of G are searched for. Distributions that only touch do not cross.
 Crossing find_crossing(const LeptonDistribution& distribution);
 
+/// One G describes the case only if its heavy flavors have the same lepton distribution.
+bool has_one_lepton_distribution(const Case& setup);
+
 /// At least `fewest` directions, and enough of them for a distribution of that `sharpness()`.
 std::vector<Direction> resolving_directions(double sharpness, int fewest);
 

@@ -326,7 +326,9 @@ void Node::write_texts(const std::string& name, const std::vector<std::string>& 
                       name));
   std::vector<const char*> pointers(texts.size());
   std::ranges::transform(texts, pointers.begin(), [](const auto& text) { return text.c_str(); });
-  context_->check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, pointers.data()), name);
+  context_->check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                           static_cast<const void*>(pointers.data())),
+                  name);
 }
 
 File File::create(const std::filesystem::path& path, const Communicator& ranks,

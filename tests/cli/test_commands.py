@@ -67,7 +67,8 @@ def test_run_equals_its_half_of_compare(moa, method):
     moa("compare", FIDUCIAL, "--out", "both", settings=BRIEF)
     result = moa.json("run", FIDUCIAL, "--method", method, "--out", "one", settings=BRIEF)
     assert list(result["methods"]) == [method]
-    assert {path.stem for path in Path("one").glob("*.csv")} == {method, f"{method}_dispersion"}
+    endings = ["", "_dispersion", "_flux", *(["_angles"] if method == "pic" else [])]
+    assert {path.stem for path in Path("one").glob("*.csv")} == {method + end for end in endings}
     assert_same_bits("both", "one", [method])
 
 

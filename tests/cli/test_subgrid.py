@@ -89,7 +89,7 @@ def test_a_kind_that_is_empty_stays_so(moa):
     case = {"neutrinos": neutrinos | {"xbar": {"density_per_cm3": 0}}}
     result = moa.json("run", write_case(case), "--method", "pic,box,smooth", settings=SHORT)
     for block in result["methods"].values():
-        assert block["asymptotic_survival"] < 0.99
+        assert block["final"]["e"]["flux_factor"][2] < 0.09
         for name in ("ebar", "xbar"):
             assert 0 <= block["final"][name]["density_per_cm3"] < 1e21
             assert block["final"][name]["flux_factor"] == [0, 0, 0]

@@ -129,7 +129,7 @@ def test_labels_stay_text_in_every_format(moa):
     assert "<script>" not in page
     assert "&lt;script&gt; &amp; 50%" in page
     latex = moa("table", "s", "--format=latex").stdout
-    assert r"\& 50\% \$x\_1\$" in latex
+    assert r"\& 50\% $\$$x\_1$\$$ \textbackslash{}" in latex
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is missing")
     Path("t.tex").write_text(

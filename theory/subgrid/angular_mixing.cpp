@@ -41,12 +41,6 @@ GasMoments without_round_off(GasMoments gas, const GasMoments& initial) {
 
 }  // namespace
 
-bool has_one_lepton_distribution(const Case& setup) {
-  constexpr int mu_tau_pair = 2;
-  return setup.flavors == 2 ||
-         find_crossing(lepton_distribution(setup, mu_tau_pair)).strength_per_cm() == 0;
-}
-
 AngularMixing::AngularMixing(const Case& setup, MixingRule rule)
     : flavors_(setup.flavors),
       coupling_cm2_(coupling_cm2(setup)),

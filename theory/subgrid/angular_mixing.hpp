@@ -7,10 +7,7 @@
 
 namespace moa::theory {
 
-/// One G describes the case only if its heavy flavors have the same lepton distribution.
-bool has_one_lepton_distribution(const Case& setup);
-
-/// For a case that has one, with a crossing.
+/// For a case that has one lepton distribution, with a crossing.
 class AngularMixing {
  public:
   AngularMixing(const Case& setup, MixingRule rule);
