@@ -40,7 +40,8 @@ def model_survival(sky: Sky, b: float, p: float) -> Array:
     on_small_side = 1 + b * (1 - depth) * sky.g / np.average(sky.g[small], weights=size[small])
 
     def mixing(log_width: float) -> Array:
-        return np.where(small, on_small_side, 1 / (1 + abs(sky.g / np.exp(log_width)) ** p))
+        on_large_side = 1 / (1 + abs(sky.g / np.exp(log_width)) ** p)
+        return np.asarray(np.where(small, on_small_side, on_large_side), dtype=np.float64)
 
     log_width = brentq(lambda x: mixing(x) @ (sky.g * sky.weight), -30, 30)
     survival: Array = 1 - (1 - 1 / sky.flavors) * mixing(log_width)

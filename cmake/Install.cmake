@@ -2,7 +2,9 @@
 if(SKBUILD)
   # pip adds the Python package itself, whose launcher starts this executable.
   install(TARGETS moa DESTINATION moa/bin)
-  install(TARGETS moa_python DESTINATION moa/lib/moa)
+  if(MOA_LIBRARY)
+    install(TARGETS moa_python DESTINATION moa/lib/moa)
+  endif()
   set(data "${SKBUILD_DATA_DIR}/share")
 else()
   include(GNUInstallDirs)
