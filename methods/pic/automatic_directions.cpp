@@ -20,6 +20,7 @@ constexpr std::array fewest_directions{128, 192, 96, 96};
 constexpr std::array most_directions{2048, 2048, 1024, 512};
 
 constexpr double largest_growth_error = 0.01;
+constexpr double tolerable_growth_error = 0.03;  // where the largest cannot be kept at a fair cost
 
 /// Whether the directions carry every species' flux without a complaint.
 bool holds_fluxes(const Case& setup) {
@@ -84,6 +85,17 @@ bool is_to_settle_in_box(const Case& setup, const Forecast& forecast) {
          forecast.linear.crossing().exists && setup.pic.scheme == PicScheme::high_order;
 }
 
+/// Directions across a narrow beam feel a far stronger Hamiltonian than those within it.
+bool has_far_shorter_steps(Case setup, const PicOptions& own, DirectionSet other_set) {
+  constexpr double most_slowing = 8;
+  setup.pic = own;
+  const double own_step_s = pic::needs(Problem(setup), 1).step_limit.step_s;
+  setup.pic.direction_set = other_set;
+  setup.pic.directions = direction_ladder.back();
+  return !holds_fluxes(setup) ||
+         most_slowing * pic::needs(Problem(setup), 1).step_limit.step_s < own_step_s;
+}
+
 bool single_precision_serves(const Case& setup) {
   constexpr double smallest_amplitude = 1e-12;
   return !setup.vacuum && setup.perturbation.amplitude >= smallest_amplitude;
@@ -137,6 +149,9 @@ std::string choose_directions(Case& setup, const Forecast& forecast, const theor
   PicOptions best = setup.pic;
   double least_error = std::numeric_limits<double>::infinity();
   for (const DirectionSet set : sets) {
+    if (least_error <= tolerable_growth_error && has_far_shorter_steps(setup, best, set)) {
+      break;
+    }
     for (const int count : direction_ladder) {
       if (count < fewest || count > most) {
         continue;
@@ -154,7 +169,7 @@ std::string choose_directions(Case& setup, const Forecast& forecast, const theor
     }
   }
   setup.pic = best;
-  return least_error <= 3 * largest_growth_error
+  return least_error <= tolerable_growth_error
              ? ""
              : fmt::format(
                    " No set of up to {} directions keeps that growth, and no more are chosen "

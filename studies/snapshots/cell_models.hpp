@@ -1,5 +1,5 @@
-// The subgrid models for a snapshot's cell. They give what they give for the cell's case, within a
-// few thousandths and a hundred times as fast.
+// The subgrid models for a snapshot's cell. On far fewer directions, they give what they give for
+// the cell's case to about 0.001.
 #pragma once
 
 #include "studies/snapshots/cell_crossing.hpp"

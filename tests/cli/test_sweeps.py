@@ -89,6 +89,17 @@ def test_a_profile_has_its_crossings_and_keeps_its_labels(moa):
     assert entries[-1]["methods"]["theory"]["growth_rate_per_s"] > 1e7
 
 
+def test_a_narrow_beam_is_not_given_steps_for_the_whole_sky(moa):
+    """No focused set keeps this gas's growth within 1%, and one over the sphere does by chance."""
+    factors = {"e": 0.99553, "ebar": 0.995485}
+    densities = {"e": 1e28, "ebar": 1.0076e28}
+    species = {
+        n: {"density_per_cm3": densities[n], "flux_factor": [0, 0, factors[n]]} for n in factors
+    }
+    plan = moa.json("check", write_case({"neutrinos": species}), "--method", "pic")
+    assert plan["case"]["pic"]["direction_set"] == "focused"
+
+
 def test_a_bad_point_gets_a_row_with_its_reason_and_the_others_go_on(moa):
     write_rows([[EBAR, "flavors"], [1e33, 2], [-1, 2], [1e33, 4], ["", 2], [9e32, 3]])
     arguments = ("sweep", write_case(), "--rows", "rows.csv", "--method", "box", "--out", "s")
