@@ -69,6 +69,7 @@ def legend_above(ax: Axes, entries: Sequence[Any]) -> None:
             handlelength=1.3,
             columnspacing=1,
             borderaxespad=0,
+            frameon=False,
             **place,
         )
 
