@@ -1,5 +1,6 @@
 """The section about a sweep."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
@@ -14,6 +15,7 @@ from ..sweeps import Sweep, open_sweep
 from .section import Plate, Section
 
 MOST_ERRORS_SHOWN = 10
+MOST_UNFOLDED_ROWS = 40
 METRICS = {
     "asymptotic_survival": ("survival", "final survival"),
     "growth_rate_per_s": ("growth", "growth rate"),
@@ -108,13 +110,21 @@ def _warnings(sweep: Sweep) -> list[str]:
     return warnings
 
 
+def _tables(path: Path) -> list[str]:
+    """A long list of points is folded, so that it does not bury the scores and the figures."""
+    # Points that failed, were refused or are still open leave the tables of the others valid.
+    html = executable.call("table", "--format=html", path.absolute(), accept=[1, 2, 3])
+    return [
+        f"<details><summary>Each point</summary>{table}</details>"
+        if table.count("<tr") > MOST_UNFOLDED_ROWS
+        else table
+        for table in re.split(r'(?=<div class="table">)', html)
+    ]
+
+
 def sweep_section(path: Path) -> Section:
     sweep = open_sweep(path)
     summary = sweep.summary
-    tables = []
-    if (path / "sweep.jsonl").is_file():
-        # Points that failed, were refused or are still open leave the tables of the others valid.
-        tables.append(executable.call("table", "--format=html", path.absolute(), accept=[1, 2, 3]))
     provenance = {
         "Directory": str(path),
         "Case": summary["case_file"],
@@ -126,7 +136,7 @@ def sweep_section(path: Path) -> Section:
     return Section(
         sweep.name if sweep.name.lower().endswith("sweep") else f"{sweep.name} sweep",
         f"{np.nansum(sweep.gas['crossing']):.0f} of {len(sweep)} points have a crossing.",
-        tables=tables,
+        tables=_tables(path) if (path / "sweep.jsonl").is_file() else [],
         warnings=_warnings(sweep),
         plates=_plates(sweep),
         provenance={name: value for name, value in provenance.items() if value},
