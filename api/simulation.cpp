@@ -55,8 +55,7 @@ struct __attribute__((visibility("hidden"))) Simulation::State {
     if (setup.turned_axes) {
       warnings.push_back(fmt::format(
           "The case was turned to suit its box, so fluxes are on new axes: x and z are ({:.4f}) "
-          "and "
-          "({:.4f}) of the given ones. A case with its own domain.length_cm is not turned.",
+          "and ({:.4f}) of the given ones. A case with its own domain.length_cm is not turned.",
           fmt::join(setup.turned_axes->x, ", "), fmt::join(setup.turned_axes->z, ", ")));
     }
     step_limit = plan.needs.step_limit;

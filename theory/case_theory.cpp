@@ -68,8 +68,7 @@ std::string why_another_pair_leads(const CaseTheory& watched) {
   }
   return fmt::format(
       "the metrics watch the pair {}, but {} grows faster, at {:.3g} /s. To measure it, give its "
-      "two "
-      "flavors the names e and mu",
+      "two flavors the names e and mu",
       theory::pair_name(setup.flavors, watched.pair),
       theory::pair_name(setup.flavors, fastest.pair), fastest.peak.growth_rate_per_s);
 }

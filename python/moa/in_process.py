@@ -1,6 +1,5 @@
 """Linear theory and sweeps, computed within this process."""
 
-import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -107,4 +106,4 @@ def sweep(
         max_wall_s=None if max_wall_s is None else min(float(max_wall_s), 1e30),
         progress=bool(progress),
     )
-    return Sweep(None if out is None else Path(os.fspath(out)).absolute(), **answer)
+    return Sweep(None if out is None else Path(out).absolute(), **answer)

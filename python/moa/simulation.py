@@ -13,9 +13,8 @@ from . import arguments, library
 from .arguments import Case
 from .errors import InputError, MoaWarning
 from .executable import Json
+from .scan import AXES
 from .units import DENSITY, Quantity
-
-AXES = ("x", "y", "z")
 
 
 def _fields_of(flavors: tuple[str, ...]) -> dict[str, Json]:

@@ -1,16 +1,12 @@
 """The section about the scan of a snapshot."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from matplotlib.figure import Figure
-
-from .. import figures, style
+from .. import figures
 from ..executable import Json
 from ..scan import AXES, Scan, open_scan
-from .section import Plate, Section, html_table
+from .section import Plate, Section, html_table, single_panel
 
 MOST_ROWS = 20
 COLUMNS = {
@@ -19,12 +15,6 @@ COLUMNS = {
     "box_survival": "box survival",
     "growth_rate_per_s": "growth rate (1/s)",
 }
-
-
-def _single(draw: Callable[..., None], height: float, *arguments: Any) -> Figure:
-    figure = style.figure(style.COLUMN_WIDTH, height)
-    draw(figure.subplots(), *arguments)
-    return figure
 
 
 def _cell_table(caption: str, cells: list[Json]) -> list[str]:
@@ -56,13 +46,13 @@ def _plates(scan: Scan) -> list[Plate]:
             "crossings",
             f"Where the electron lepton number has a crossing, {where}. Any contours are the "
             "density of matter.",
-            partial(_single, figures.crossing_map, 2.3, scan, axis, index),
+            partial(single_panel, figures.crossing_map, 2.3, scan, axis, index),
         ),
         *(
             Plate(
                 name.removesuffix("_per_s"),
                 caption,
-                partial(_single, figures.crossing_quantity, 3.0, scan, name, axis, index),
+                partial(single_panel, figures.crossing_quantity, 3.0, scan, name, axis, index),
             )
             for name, caption in captions.items()
         ),

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from html import escape
+from typing import Any
 
 from matplotlib.figure import Figure
 
+from .. import style
 from ..executable import Json
 
 
@@ -30,6 +32,13 @@ class Section:
     plates: list[Plate] = field(default_factory=list)
     provenance: dict[str, str] = field(default_factory=dict)
     documents: dict[str, Json] = field(default_factory=dict)  # shown folded, under these titles
+
+
+def single_panel(draw: Callable[..., None], height: float, *arguments: Any) -> Figure:
+    """A figure of one column's width, on whose axes `draw` is called with the arguments."""
+    figure = style.figure(style.COLUMN_WIDTH, height)
+    draw(figure.subplots(), *arguments)
+    return figure
 
 
 def html_table(caption: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

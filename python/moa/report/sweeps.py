@@ -2,30 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from .. import executable, figures, style
+from .. import executable, figures
 from ..sweeps import Sweep, open_sweep
-from .section import Plate, Section
+from .section import Plate, Section, single_panel
 
+HEIGHT = 3.0
 MOST_ERRORS_SHOWN = 10
 MOST_UNFOLDED_ROWS = 40
 METRICS = {
     "asymptotic_survival": ("survival", "final survival"),
     "growth_rate_per_s": ("growth", "growth rate"),
 }
-
-
-def _single(draw: Callable[..., None], *arguments: Any, **options: Any) -> Figure:
-    figure = style.figure(style.COLUMN_WIDTH, 3.0)
-    draw(figure.subplots(), *arguments, **options)
-    return figure
 
 
 def _varies(column: Any) -> bool:
@@ -81,19 +74,23 @@ def _plates(sweep: Sweep) -> list[Plate]:
             continue
         for parameter in parameters[:1] if sweep.summary["rows"] > 1 else parameters[:3]:
             where, at = _cut(sweep, [parameter])
-            draw = partial(_single, figures.sweep_metric, sweep, parameter, metric, having, where)
+            draw = partial(
+                single_panel, figures.sweep_metric, HEIGHT, sweep, parameter, metric, having, where
+            )
             plates.append(
                 Plate(f"{stem} {parameter}", f"The {words} against {parameter}{at}.", draw)
             )
         if len(plane) == 2:
             where, at = _cut(sweep, plane)
             method = sweep.reference if sweep.reference in having else having[0]
-            draw = partial(_single, figures.sweep_map, sweep, *plane, metric, method, where)
+            draw = partial(
+                single_panel, figures.sweep_map, HEIGHT, sweep, *plane, metric, method, where
+            )
             plates.append(Plate(f"{stem} map", f"The {words} by {method}{at}.", draw))
         others = [name for name in having if name != sweep.reference]
         if sweep.reference in having and others:
             caption = f"The {words} of each method against that of {sweep.reference}."
-            draw = partial(_single, figures.sweep_models, sweep, metric, others)
+            draw = partial(single_panel, figures.sweep_models, HEIGHT, sweep, metric, others)
             plates.append(Plate(f"{stem} models", caption, draw))
     return plates
 
