@@ -80,8 +80,10 @@ void drop_preset_knobs(Json& moment) {
     return;
   }
   Case preset;
-  preset.moment.use_scheme(folded_choice(moment, "scheme") == "paper" ? Scheme::paper
-                                                                      : Scheme::invariant);
+  const std::string scheme = folded_choice(moment, "scheme");
+  if (scheme == "paper" || scheme == "high_order") {
+    preset.moment.use_scheme(scheme == "paper" ? Scheme::paper : Scheme::high_order);
+  }
   const Json presets = case_to_json(preset).at("moment");
   for (const char* knob : knobs) {
     if (folded_choice(moment, knob) == presets.at(knob).get<std::string>()) {

@@ -108,6 +108,9 @@ def test_a_new_scheme_replaces_presets_but_not_choices(moa):
     knobs = moa.json("check", moa.case("vacuum"), settings={"moment.scheme": "paper"})["case"]
     assert knobs["moment"]["closure"] == "per_component"
     assert knobs["moment"]["reconstruction"] == "weno5"
+    moa("compare", FIDUCIAL, "--out", "high", settings=BRIEF | {"moment.scheme": "high_order"})
+    knobs = moa.json("check", "high/case.json", settings={"moment.scheme": "invariant"})["case"]
+    assert knobs["moment"]["reconstruction"] == "mc"
 
 
 def test_stored_case_reproduces_the_run(moa):
