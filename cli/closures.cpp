@@ -47,9 +47,7 @@ ExitCode score_closures(const ClosuresOptions& options, const Communicator& rank
                      .with_runs = !options.no_runs,
                      .reuse = options.reuse};
   for (const std::string& file : options.inputs) {
-    study.cases.push_back(case_from_root(file, ranks, [&] {
-      return case_to_score(read_case({file, options.settings}, console), options.settings);
-    }));
+    study.cases.push_back(read_case_to_score(file, options.settings, ranks, console));
   }
   const std::vector<CaseScores> scores = run_closure_study(study, ranks, console);
   console.print(ranks, json_of(scores),

@@ -17,7 +17,7 @@ else()
   install(FILES README.md DESTINATION share/doc/moa)
 
   set(exported moa_closure)
-  install(FILES include/moa/closure.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/moa")
+  install(FILES include/moa/closure.hpp include/moa/closure2.hpp DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/moa")
   if(MOA_LIBRARY)
     list(APPEND exported moa_library)
     install(TARGETS moa_python DESTINATION lib/moa)

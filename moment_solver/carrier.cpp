@@ -9,7 +9,7 @@
 namespace moa::moment {
 
 std::string why_no_carrier(const Case& setup) {
-  const Closure& closure = closure_of(setup);
+  const Closure& closure = closure_named(setup.moment.closure, setup.file, "moment.closure");
   const auto fails_in_another_basis = [&](const ClosureCheck& check) {
     return check.name == "flavor_basis" && check.flavors == setup.flavors && !check.passed;
   };

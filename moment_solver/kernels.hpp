@@ -2,6 +2,7 @@
 // Indices and strides here are in storage order: the last axis is contiguous.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 #include "core/case/case.hpp"
@@ -19,21 +20,28 @@ MOA_INLINE constexpr std::ptrdiff_t in_odd_lines(std::ptrdiff_t count, int per_l
   return ((count + per_line - 1) / per_line | 1) * per_line;
 }
 
-struct Closure;
+class PreparedClosure;
+struct JointMap;
 
 /// What stays the same through a run.
 struct KernelSetup {
   int flavors;
   int closure_index;
-  const Closure* closure;
+  const PreparedClosure* closure;
+  const JointMap* joint_maps;  // of each group, or null for any other closure
+  int cells_per_call;          // as in `Closure`
+  bool sees_both_kinds;
+  bool closes_in_cells;  // see `closes_in_cells` in plan.hpp
   FluxLimit flux_limit;
   Reconstruction reconstruction;
   WaveSpeeds wave_speeds;
   double tolerance;
   Index3 axis;  // x, y or z for each storage axis
   std::array<std::ptrdiff_t, 3> stride;
+  std::array<std::ptrdiff_t, 3> pressure_stride;  // the same in an array of P
   std::ptrdiff_t variable_stride;
   Index3 cells;               // of the block
+  int species;                // groups × kinds
   std::array<bool, 3> wraps;  // whether an axis has no halo, and its indices wrap around instead
 };
 
@@ -55,16 +63,22 @@ struct Opaqueness {
   std::array<PackedMatrix, 3> dissipation;
 };
 
-/// One stage for one group and kind: out = x + base_weight (base − x), with x = in − Δt ∇·flux(in).
+/// One stage: out = x + base_weight (base − x), with x = in − Δt ∇·flux(in). It is that of one
+/// group and kind, or of a whole group if the closure sees both kinds.
 template <class Real>
 struct AdvectionStage {
-  const Real* in;
-  const Real* base;
-  Real* out;  // may be `base`
+  struct Arrays {
+    const Real* in;
+    const Real* base;
+    Real* out;       // may be `base`
+    Real* pressure;  // at the block's first cell: P of `in`, if it is found in the cells
+  };
+
+  int species;  // the first: group × kind_count + kind
+  std::array<Arrays, kind_count> kinds;
   double base_weight;
-  Vector3 courant;                   // c Δt/Δx, and 0 for an axis with one cell
-  const Real* other_kind = nullptr;  // its `in`, if the closure sees both kinds
-  const Opaqueness* opaqueness = nullptr;
+  Vector3 courant;                         // c Δt/Δx, and 0 for an axis with one cell
+  const Opaqueness* opaqueness = nullptr;  // of the first species, and then of the second
 };
 
 /// Mixing for one time span. Hamiltonians are multiplied by that span.
@@ -81,6 +95,8 @@ struct MixingStep {
 /// `scratch` is aligned, and holds as many numbers as the matching function below says.
 template <class Real>
 struct Kernels {
+  /// Fills the stage's P, if that is found in the cells. It needs the scratch of mixing.
+  void (*close)(const KernelSetup&, const AdvectionStage<Real>&, const Tile&, Real* scratch);
   void (*advect)(const KernelSetup&, const AdvectionStage<Real>&, const Tile&, Real* scratch);
   void (*mix)(const KernelSetup&, const MixingStep<Real>&, const Tile&, Real* scratch);
 };
@@ -91,21 +107,52 @@ MOA_INLINE constexpr std::ptrdiff_t scratch_pitch(int cells) {
   return in_odd_lines(cells + row_padding<Real>, row_padding<Real>);
 }
 
-/// For tiles of at most `tile` cells. `kinds` is 2 if the closure sees both, and otherwise 1.
-template <class Real>
-MOA_INLINE constexpr std::size_t advection_scratch(int flavors, int kinds, const Index3& tile) {
-  const std::size_t rows = 2 * tile[1] + 8;  // advection.hpp lists them
-  return rows * (kinds * 4 * flavors * flavors * scratch_pitch<Real>(tile[2]) +
-                 row_padding<Real>)+row_padding<Real>;
+/// The kinds that one stage of advection moves.
+MOA_INLINE constexpr int kinds_in_stage(const KernelSetup& setup) {
+  return setup.sees_both_kinds ? kind_count : 1;
 }
 
+/// Room for the states on both sides of all faces of a tile, if the closure wants them gathered.
 template <class Real>
-MOA_INLINE constexpr std::size_t mixing_scratch(int flavors, int species) {
-  constexpr std::size_t states = 9;  // six slopes, the state, the trial, and the constants
-  return states * species * 4 * flavors * flavors * row_padding<Real>;
+MOA_INLINE constexpr std::ptrdiff_t face_queue_stride(const KernelSetup& setup,
+                                                      const Index3& tile) {
+  const auto [planes, rows, cells] = tile;
+  const int faces = 3 * planes * rows * cells + rows * cells + planes * cells + planes * rows;
+  return setup.cells_per_call > 0 && !setup.closes_in_cells ? scratch_pitch<Real>(2 * faces) : 0;
 }
 
-/// Each sets its own member of `kernels`.
+/// For tiles of at most `tile` cells.
+template <class Real>
+MOA_INLINE constexpr std::size_t advection_scratch(const KernelSetup& setup, const Index3& tile) {
+  const std::size_t rows = 2 * tile[1] + 11;  // advection.hpp lists them
+  const std::size_t matrices =
+      std::size_t{1} * kinds_in_stage(setup) * setup.flavors * setup.flavors;
+  return rows * (4 * matrices * scratch_pitch<Real>(tile[2]) + row_padding<Real>)+2 *
+             row_padding<Real> +
+         10 * matrices * face_queue_stride<Real>(setup, tile);
+}
+
+/// For each species, a vector of cells needs six slopes, the state, the trial, and room for notes.
+inline constexpr int mixing_states = 9;
+
+/// How many cells mix side by side with a looped closure or a plug-in, padding included. Many
+/// groups get fewer, to bound the scratch.
+template <class Real>
+MOA_INLINE constexpr int mixing_batch(const KernelSetup& setup) {
+  constexpr int most_states = 1 << 16;
+  const int wanted = std::min(2 * setup.cells_per_call, most_states / setup.species);
+  return std::max(2, wanted / row_padding<Real>) * row_padding<Real>;
+}
+
+/// That also holds a whole row of a group's N, F and P.
+template <class Real>
+MOA_INLINE constexpr std::size_t mixing_scratch(const KernelSetup& setup) {
+  constexpr std::size_t matrices = 4 * mixing_states + 10;  // with a closure's N, F and P
+  return matrices * setup.species * setup.flavors * setup.flavors *
+         scratch_pitch<Real>(std::max(mixing_batch<Real>(setup), largest_tile[2] / 4));
+}
+
+/// Each sets its own members of `kernels`.
 template <InstructionSet Set, class Real>
 void advection_kernels_for(const KernelSetup& setup, Kernels<Real>& kernels);
 template <InstructionSet Set, class Real>

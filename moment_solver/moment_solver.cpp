@@ -8,8 +8,10 @@
 #include "core/mesh/halo.hpp"
 #include "core/physics/hamiltonian.hpp"
 #include "core/problem/perturbation.hpp"
+#include "moment_solver/closures/joint_closure.hpp"
 #include "moment_solver/collision_step.hpp"
 #include "moment_solver/plan.hpp"
+#include "moment_solver/pressure_arrays.hpp"
 #include "moment_solver/radial_boundary.hpp"
 #include "moment_solver/tiling.hpp"
 
@@ -22,6 +24,12 @@ constexpr int stage_count = 3;
 constexpr std::array<double, stage_count> base_weight{0, 3.0 / 4, 1.0 / 3};
 constexpr std::array<double, stage_count> stage_time{0, 1, 0.5};
 
+/// Empty for any other closure.
+std::vector<JointMap> joint_maps_of(const PreparedClosure& closure) {
+  const auto* joint = dynamic_cast<const JointClosure*>(&closure);
+  return joint != nullptr ? joint->maps() : std::vector<JointMap>();
+}
+
 template <class Real>
 class MomentSolver final : public Solver {
  public:
@@ -30,14 +38,19 @@ class MomentSolver final : public Solver {
       : Solver(Block(needs.grid, ranks), needs, problem.setup.group_count()),
         problem_(problem),
         closure_(closure_of(setup_)),
+        prepared_(prepare_closure(setup_)),
+        joint_maps_(joint_maps_of(*prepared_)),
         storage_(problem, needs.grid, block().cells),
         together_(kinds_advected_together(closure_, largest_block(needs.grid, ranks.size()))),
         halo_(block(), storage_.layout, problem.boundary.is_periodic() ? storage_.halo : Index3{},
               Halo::Coverage::faces),
+        pressures_(closes_in_cells(problem)
+                       ? std::make_unique<PressureArrays<Real>>(problem, block(), together_)
+                       : nullptr),
         kernel_setup_(make_kernel_setup()),
         coupling_per_s_(self_coupling_per_s(setup_)),
         own_hamiltonian_(problem, needs.frame),
-        mixing_tiles_(mixing_tiles(block(), storage_)) {
+        mixing_tiles_(mixing_tiles(block(), storage_, closure_.cells_per_call)) {
     dispatch(set, [&]<InstructionSet Set>() {
       advection_kernels_for<Set>(kernel_setup_, kernels_);
       mixing_kernels_for<Set>(kernel_setup_, kernels_);
@@ -79,7 +92,8 @@ class MomentSolver final : public Solver {
       }
     }
     if (count == MomentCount::pressure) {
-      close_fields(closure_, scale, fields);
+      prepared_->close_fields(group, scale, fields);
+      check_closure();
     }
     undo_volume_weight(block().grid, fields);
     return fields;
@@ -107,21 +121,31 @@ class MomentSolver final : public Solver {
  private:
   [[nodiscard]] int species() const { return static_cast<int>(pointers_.size()); }
 
+  /// Of a stage of advection.
+  [[nodiscard]] int tasks_per_tile() const { return together_ / kinds_in_stage(kernel_setup_); }
+
   [[nodiscard]] KernelSetup make_kernel_setup() const {
     const MomentOptions& options = setup_.moment;
     const Index3 order = block().grid.storage_order();
     const Index3 halo = to_storage(order, storage_.halo);
     return {.flavors = setup_.flavors,
             .closure_index = closure_.builtin_index,
-            .closure = &closure_,
+            .closure = prepared_.get(),
+            .joint_maps = joint_maps_.empty() ? nullptr : joint_maps_.data(),
+            .cells_per_call = closure_.cells_per_call,
+            .sees_both_kinds = closure_.sees_both_kinds,
+            .closes_in_cells = pressures_ != nullptr,
             .flux_limit = options.flux_limit,
             .reconstruction = options.reconstruction,
             .wave_speeds = options.wave_speeds,
             .tolerance = mixing_tolerance(options),
             .axis = order,
             .stride = to_storage(order, storage_.layout.stride),
+            .pressure_stride =
+                to_storage(order, (pressures_ ? pressures_->layout() : storage_.layout).stride),
             .variable_stride = storage_.layout.component_stride,
             .cells = to_storage(order, block().cells),
+            .species = setup_.group_count() * kind_count,
             .wraps = {halo[0] == 0, halo[1] == 0, halo[2] == 0}};
   }
 
@@ -131,13 +155,19 @@ class MomentSolver final : public Solver {
     const double scale = setup_.density_scale_per_cm3();
     for_each_index(block().cells, [&](const Index3& cell) {
       for (int group = 0; group < setup_.group_count(); ++group) {
-        const auto initial = perturbation.moments(group, cell);
+        const InitialState::Moments drawn = perturbation.moments(group, cell);
+        GroupMoments initial{};
+        for (int m = 0; m < 4; ++m) {
+          initial[neutrino][m] = drawn[m][neutrino];
+          initial[antineutrino][m] = drawn[m][antineutrino];
+        }
+        prepared_->adapt_perturbation(group, initial);
         for (int kind = 0; kind < kind_count; ++kind) {
           Real* data = pointers_[group * kind_count + kind] + storage_.layout.offset(cell);
           for (int m = 0; m < 4; ++m) {
             for (int c = 0; c < size; ++c) {
               data[(m * size + c) * storage_.layout.component_stride] =
-                  static_cast<Real>(initial[m][kind][c] / scale);
+                  static_cast<Real>(initial[kind][m][c] / scale);
             }
           }
         }
@@ -145,8 +175,21 @@ class MomentSolver final : public Solver {
     });
   }
 
+  /// Throws ClosureFailure on every rank if a plug-in has failed on one.
+  void check_closure() const {
+    const Communicator& ranks = block().ranks;
+    if (closure_.plugin && ranks.max(prepared_->failure().empty() ? 0 : 1) > 0) {
+      throw ClosureFailure(std::ranges::max(ranks.all_gather(prepared_->failure())));
+    }
+  }
+
   void take_step(const Step& step) override {
     prepare_threads();
+    collide_advect_and_mix(step);
+    check_closure();
+  }
+
+  void collide_advect_and_mix(const Step& step) {
     const double dt = step.length_s;
     if (!collisions_) {
       advect_and_mix(step.start_s, dt, step.first, step.last);
@@ -182,11 +225,12 @@ class MomentSolver final : public Solver {
     }
     // With two tasks for each thread, one that is held up can leave its second to another.
     advection_tiles_ =
-        advection_tiles(block(), storage_, threads > 1 ? 2 * threads / together_ : 1);
-    const int kinds = closure_.sees_both_kinds ? kind_count : 1;
+        closure_.cells_per_call > 0 && !pressures_
+            ? mixing_tiles_
+            : advection_tiles(block(), storage_, threads > 1 ? 2 * threads / tasks_per_tile() : 1);
     const std::size_t size =
-        std::max(advection_scratch<Real>(setup_.flavors, kinds, advection_tiles_.most_cells),
-                 mixing_scratch<Real>(setup_.flavors, species()));
+        std::max(advection_scratch<Real>(kernel_setup_, advection_tiles_.most_cells),
+                 mixing_scratch<Real>(kernel_setup_));
     scratch_.clear();
     for (int thread = 0; thread < threads; ++thread) {
       scratch_.emplace_back(size);
@@ -229,14 +273,15 @@ class MomentSolver final : public Solver {
       for (int i = 0; i < stage_count; ++i) {
         std::array<AdvectionStage<Real>, kind_count> stages{};
         for (int s = first; s < first + together_; ++s) {
-          stages[s - first] = {
-              .in = stage_input(s, i),
-              .base = pointers_[s],
-              .out = stage_input(s, i + 1),
-              .base_weight = base_weight[i],
-              .courant = to_storage(kernel_setup_.axis, courant),
-              .other_kind = closure_.sees_both_kinds ? stage_input(s ^ 1, i) : nullptr,
-              .opaqueness = collisions_ ? &opaqueness_[s] : nullptr};
+          const auto arrays_of = [&](int one) -> typename AdvectionStage<Real>::Arrays {
+            return {stage_input(one, i), pointers_[one], stage_input(one, i + 1),
+                    pressures_ ? pressures_->first_cell(one) : nullptr};
+          };
+          stages[s - first] = {.species = s,
+                               .kinds = {arrays_of(s), arrays_of(s ^ 1)},
+                               .base_weight = base_weight[i],
+                               .courant = to_storage(kernel_setup_.axis, courant),
+                               .opaqueness = collisions_ ? &opaqueness_[s] : nullptr};
           if (!problem_.boundary.is_periodic()) {
             fill_radial_halo(problem_, grid, storage_, s, mixing_lead_s - stage_time[i] * dt,
                              stage_input(s, i));
@@ -250,18 +295,26 @@ class MomentSolver final : public Solver {
   /// One halo travels at a time. The interior tiles run while that of the last kind does.
   void take_stage(const std::array<AdvectionStage<Real>, kind_count>& stages, Real* first_input,
                   Real* last_input) {
+    const int tasks = tasks_per_tile();
     const auto work = [&](int task, Real* scratch) {
-      kernels_.advect(kernel_setup_, stages[task % together_],
-                      advection_tiles_.tiles[task / together_], scratch);
+      kernels_.advect(kernel_setup_, stages[task % tasks], advection_tiles_.tiles[task / tasks],
+                      scratch);
     };
+    if (pressures_) {
+      share_out(0, tasks * mixing_tiles_.count(), [&](int task, Real* scratch) {
+        kernels_.close(kernel_setup_, stages[task % tasks], mixing_tiles_.tiles[task / tasks],
+                       scratch);
+      });
+      pressures_->fill_halos();
+    }
     if (together_ > 1) {
       halo_.begin_fill(first_input);
       halo_.end_fill(first_input);
     }
     halo_.begin_fill(last_input);
-    share_out(0, together_ * advection_tiles_.interior, work);
+    share_out(0, tasks * advection_tiles_.interior, work);
     halo_.end_fill(last_input);
-    share_out(together_ * advection_tiles_.interior, together_ * advection_tiles_.count(), work);
+    share_out(tasks * advection_tiles_.interior, tasks * advection_tiles_.count(), work);
   }
 
   void mix(double start_s, double span_s) {
@@ -285,9 +338,12 @@ class MomentSolver final : public Solver {
   Problem problem_;
   const Case& setup_ = problem_.setup;
   const Closure& closure_;
+  std::unique_ptr<PreparedClosure> prepared_;
+  std::vector<JointMap> joint_maps_;
   Storage storage_;
   int together_;  // kinds that go through the stages of advection side by side
   Halo halo_;
+  std::unique_ptr<PressureArrays<Real>> pressures_;  // if P is found in the cells
   KernelSetup kernel_setup_;
   Kernels<Real> kernels_{};
   double coupling_per_s_;

@@ -7,17 +7,44 @@
 #include <limits>
 
 #include "core/base/constants.hpp"
+#include "core/base/enum_names.hpp"
 #include "core/base/errors.hpp"
 #include "core/physics/hamiltonian.hpp"
 #include "core/physics/lepton_rays.hpp"
 #include "core/problem/perturbation.hpp"
+#include "moment_solver/closures/closures.hpp"
 #include "moment_solver/moment_solver.hpp"
 #include "moment_solver/storage.hpp"
 
 namespace moa::moment {
 namespace {
 
+/// A closure may read small differences between moments, which a limiter would wreck by treating
+/// each moment differently.
+void check_linear_advection(const Case& setup) {
+  const MomentOptions& options = setup.moment;
+  const auto refuse = [&](const char* key, std::string_view value, const char* allowed) {
+    throw InputError(setup.file, key, fmt::format("\"{}\"", value),
+                     fmt::format("the closure \"{}\" needs linear advection, so it must be {}. "
+                                 "moment.scheme \"high_order\" has that",
+                                 options.closure, allowed));
+  };
+  if (!is_linear(options.reconstruction)) {
+    refuse("moment.reconstruction", name_of_enum(options.reconstruction),
+           R"("linear7" or "constant")");
+  }
+  if (options.flux_limit == FluxLimit::components) {
+    refuse("moment.flux_limit", "components", R"("trace" or "none")");
+  }
+  if (options.wave_speeds != WaveSpeeds::light) {
+    refuse("moment.wave_speeds", "closure", R"("light")");
+  }
+}
+
 void check_can_run(const Case& setup, const Grid& grid) {
+  if (closure_of(setup).needs_linear_advection) {
+    check_linear_advection(setup);
+  }
   if (closure_of(setup).name == "isotropic" && grid.spherical()) {
     throw InputError(setup.file, "moment.closure", "\"isotropic\"",
                      "domain.geometry \"spherical\" needs a closure that can hold a beam");
@@ -121,16 +148,16 @@ void estimate_cost(const Problem& problem, const Index3& cells, SolverNeeds& nee
   const Case& setup = problem.setup;
   const Closure& closure = closure_of(setup);
   const Storage storage(problem, needs.grid, cells);
+  const double for_each_stage = closes_in_cells(problem) ? 3.5 : 2;  // P is half as large again
   const double arrays =
-      kind_count * setup.group_count() + 2 * kinds_advected_together(closure, cells);
+      kind_count * setup.group_count() + for_each_stage * kinds_advected_together(closure, cells);
   needs.bytes_per_rank = arrays * storage.real_bytes * static_cast<double>(storage.size);
   const double variables = static_cast<double>(cells[0]) * cells[1] * cells[2] *
                            setup.group_count() * setup.flavors * setup.flavors;
   constexpr double seconds_per_variable = 55e-9;  // for each axis, and once more for mixing
-  // The dearer closures work in double precision in any case.
   const bool single = setup.moment.precision == Precision::single_precision;
   constexpr double cost_in_single = 0.6;
-  const double cost = single && closure.cost == 1 ? cost_in_single : closure.cost;
+  const double cost = (single ? cost_in_single : 1) * closure.cost;
   needs.core_seconds_per_step =
       cost * seconds_per_variable * variables *
       (needs.grid.dimensions() + (problem.background.has_collisions() ? 2 : 1));
@@ -142,6 +169,15 @@ int kinds_advected_together(const Closure& closure, const Index3& block_cells) {
   constexpr double small_block = 32 * 32 * 32;
   const double cells = static_cast<double>(block_cells[0]) * block_cells[1] * block_cells[2];
   return closure.sees_both_kinds || cells <= small_block ? kind_count : 1;
+}
+
+bool closes_in_cells(const Problem& problem) {
+  const MomentOptions& options = problem.setup.moment;
+  const Closure& closure = closure_of(problem.setup);
+  const bool is_called =
+      closure.plugin || closure.builtin_index >= int{std::tuple_size_v<BuiltinClosures>};
+  return is_called && options.reconstruction == Reconstruction::linear7 &&
+         options.wave_speeds == WaveSpeeds::light && problem.boundary.is_periodic();
 }
 
 double mixing_tolerance(const MomentOptions& options) {
@@ -157,7 +193,8 @@ SolverNeeds needs(const Problem& problem, int ranks) {
   SolverNeeds result{.grid = grid,
                      .frame = frame,
                      .high_order = setup.moment.reconstruction == Reconstruction::linear7,
-                     .step_limit = step_limit(problem, grid, frame)};
+                     .step_limit = step_limit(problem, grid, frame),
+                     .warnings = prepare_closure(setup)->warnings()};
   estimate_cost(problem, largest_block(grid, ranks), result);
   warn_about_courant(setup, result);
   if (setup.moment.precision == Precision::single_precision) {

@@ -4,7 +4,7 @@
 
 namespace moa::moment {
 
-Storage::Storage(const Problem& problem, const Grid& grid, const Index3& block_cells)
+Storage::Storage(const Problem& problem, const Grid& grid, const Index3& block_cells, int matrices)
     : real_bytes(problem.setup.moment.precision == Precision::single_precision ? sizeof(float)
                                                                                : sizeof(double)),
       padding(cache_line_bytes / real_bytes) {
@@ -18,7 +18,7 @@ Storage::Storage(const Problem& problem, const Grid& grid, const Index3& block_c
     halo[axis] = grid.active(axis) && !wraps ? halo_width(problem.setup.moment.reconstruction) : 0;
   }
   const Index3 depth = to_storage(order, halo);
-  layout.components = 4 * problem.setup.flavors * problem.setup.flavors;
+  layout.components = matrices * problem.setup.flavors * problem.setup.flavors;
   // The gap between two variables holds the upper halo of one and the lower halo of the next.
   layout.component_stride = round_up(cells[2], padding) + (depth[2] > 0 ? padding : 0);
   const std::ptrdiff_t row = in_odd_lines(layout.components * layout.component_stride, padding);

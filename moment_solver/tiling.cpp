@@ -24,8 +24,15 @@ Tiling tiles_of_at_most(const Index3& cells, const Block& block, const Storage& 
 
 }  // namespace
 
-Tiling mixing_tiles(const Block& block, const Storage& storage) {
-  return tiles_of_at_most({1, 8, largest_tile[2]}, block, storage);
+Tiling mixing_tiles(const Block& block, const Storage& storage, int cells_per_call) {
+  if (cells_per_call == 0) {
+    return tiles_of_at_most({1, 8, largest_tile[2]}, block, storage);
+  }
+  const Index3 cells = to_storage(block.grid.storage_order(), block.cells);
+  const int rows = std::max(1, cells_per_call / std::min(cells[2], largest_tile[2]));
+  const int rows_in_plane = std::min({rows, cells[1], largest_tile[1]});
+  const int planes = std::min(rows / rows_in_plane, largest_tile[0]);
+  return tiles_of_at_most({planes, rows_in_plane, largest_tile[2]}, block, storage);
 }
 
 Tiling advection_tiles(const Block& block, const Storage& storage, int wanted) {

@@ -16,8 +16,9 @@ struct Tiling {
   [[nodiscard]] int count() const { return static_cast<int>(tiles.size()); }
 };
 
-/// Small tiles, since the cost of mixing varies from cell to cell.
-Tiling mixing_tiles(const Block& block, const Storage& storage);
+/// Small tiles, since the cost of mixing varies from cell to cell. But a closure that wants
+/// `cells_per_call` gets about that many.
+Tiling mixing_tiles(const Block& block, const Storage& storage, int cells_per_call);
 
 /// Large tiles, since two neighbours both compute the faces between them. But there are at least
 /// `wanted` of them, if the block is big enough.

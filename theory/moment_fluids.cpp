@@ -19,40 +19,39 @@ bool move_alike(const Fluid& a, const Fluid& b) {
   return !a.cross_jacobian && a.kind == b.kind && a.terms == b.terms && distance < round_off;
 }
 
+/// The case's closure, and the state about which it is linearised.
+struct ClosedState {
+  bool sees_both_kinds;
+  std::unique_ptr<moment::PreparedClosure> closure;
+  moment::ReferenceState reference;
+};
+
 /// None for a kind that can hold no coherence.
-std::optional<Fluid> linearise(const Case& setup, const moment::Closure& closure,
-                               const EnergyGroup& group, int kind, int pair) {
+std::optional<Fluid> linearise(const Case& setup, const ClosedState& state, int group, int kind,
+                               int pair) {
   // The closure takes the moments of this kind first, and perhaps those of the other second.
-  const std::array<int, 2> seen{kind, 1 - kind};
-  const int seen_count = closure.sees_both_kinds ? 2 : 1;
+  const moment::GroupMoments& kinds = state.reference.groups[group];
+  const moment::GroupMoments moments{
+      kinds[kind], state.sees_both_kinds ? kinds[1 - kind] : moment::CellMoments{}};
+  const auto pressure_at = [&](const moment::GroupMoments& seen) {
+    return state.closure->pressure(group * kind_count + kind, seen[0], seen[1]);
+  };
   double density = 0;
-  for (int which = 0; which < seen_count; ++which) {
-    for (int a = 0; a < setup.flavors; ++a) {
-      density += group.species[seen[which]][a].density_per_cm3;
-    }
+  for (int a = 0; a < setup.flavors; ++a) {
+    density += moments[0][0][a] + moments[1][0][a];
   }
   if (density == 0) {
     return std::nullopt;
   }
-  std::array<moment::CellMoments, 2> moments{};
-  for (int which = 0; which < seen_count; ++which) {
-    for (int a = 0; a < setup.flavors; ++a) {
-      const Species& species = group.species[seen[which]][a];
-      for (int m = 0; m < 4; ++m) {
-        moments[which][m][a] =
-            species.density_per_cm3 / density * (m == 0 ? 1 : species.flux_factor[m - 1]);
-      }
-    }
-  }
   const auto jacobian_by = [&](int which) {
     // P's coherence is odd in those of N and F, so a one-sided difference is of second order.
-    constexpr double nudge = 0x1p-17;
+    const double nudge = 0x1p-17 * density;
     const int coherence = real_index(setup.flavors, pair);
     PressureJacobian jacobian{};
     for (int m = 0; m < 4; ++m) {
       auto nudged = moments;
       nudged[which][m][coherence] = nudge;
-      const moment::CellPressure response = closure.pressure(setup.flavors, nudged[0], nudged[1]);
+      const moment::CellPressure response = pressure_at(nudged);
       for (int i = 0; i < 6; ++i) {
         jacobian[i][m] = response[i][coherence] / nudge;
       }
@@ -60,14 +59,15 @@ std::optional<Fluid> linearise(const Case& setup, const moment::Closure& closure
     return jacobian;
   };
   Fluid fluid{.kind = kind, .jacobian = jacobian_by(0)};
-  if (closure.sees_both_kinds) {
+  if (state.sees_both_kinds) {
     fluid.cross_jacobian = jacobian_by(1);
   }
-  const double scale = (kind == neutrino ? 1 : -1) * coupling_cm2(setup) * density;
+  const double scale =
+      (kind == neutrino ? 1 : -1) * coupling_cm2(setup) * setup.density_scale_per_cm3();
   const auto excess_of = [&](const PackedMatrix& matrix) {
     return scale * (matrix[pair_row(pair)] - matrix[pair_column(pair)]);
   };
-  const moment::CellPressure pressure = closure.pressure(setup.flavors, moments[0], moments[1]);
+  const moment::CellPressure pressure = pressure_at(moments);
   for (int m = 0; m < 4; ++m) {
     fluid.excess[0][m] = fluid.excess[m][0] = excess_of(moments[0][m]);
   }
@@ -126,11 +126,12 @@ FourMatrix streaming(std::span<const Fluid> fluids, const Vector3& shifted_k, in
 
 std::vector<Fluid> moment_fluids(const Case& setup, int pair) {
   const auto terms = slow_terms(setup, pair);
+  const ClosedState state{moment::closure_of(setup).sees_both_kinds, moment::prepare_closure(setup),
+                          moment::reference_state(setup)};
   std::vector<Fluid> fluids;
   for (int group = 0; group < setup.group_count(); ++group) {
     for (int kind = 0; kind < kind_count; ++kind) {
-      if (auto fluid =
-              linearise(setup, moment::closure_of(setup), setup.groups[group], kind, pair)) {
+      if (auto fluid = linearise(setup, state, group, kind, pair)) {
         fluid->terms = terms[group][kind];
         add_fluid(fluids, *fluid);
       }

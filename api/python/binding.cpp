@@ -6,6 +6,7 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <bit>
 #include <future>
 #include <map>
 #include <shared_mutex>
@@ -18,9 +19,15 @@
 namespace moa::python {
 namespace {
 
+/// Guards the list of closures.
+std::shared_mutex& closures_mutex() {
+  static std::shared_mutex mutex;
+  return mutex;
+}
+
 /// Loads the call's new plug-ins. No other is loaded while the returned lock lives.
 std::shared_lock<std::shared_mutex> use_plugins(const Call& call) {
-  static std::shared_mutex mutex;
+  std::shared_mutex& mutex = closures_mutex();
   static std::vector<std::string> loaded;
   const auto is_loaded = [](const std::string& file) {
     return std::ranges::count(loaded, file) > 0;
@@ -43,8 +50,24 @@ std::shared_lock<std::shared_mutex> use_plugins(const Call& call) {
   return reading;
 }
 
+/// What python/moa/own_closure.py asks for.
+Json answer_add_closure(const Call& call) {
+  const auto writing = wait_for_turn<std::unique_lock<std::shared_mutex>>(closures_mutex());
+  const auto* exported =
+      std::bit_cast<const void*>(call.request.at("address").get<std::uintptr_t>());
+  std::ranges::for_each(add_python_closure(exported, call.text("file"), call.text("source")),
+                        call.control.notify);
+  return {};
+}
+
 Json answer_to(Call& call) {
+  if (call.text("function") == "add_closure") {
+    return answer_add_closure(call);
+  }
   static const std::map<std::string, Json (*)(Call&)> functions{{"stability", answer_stability},
+                                                                {"run", answer_run},
+                                                                {"open_run", answer_open_run},
+                                                                {"closures", answer_closures},
                                                                 {"sweep", answer_sweep},
                                                                 {"open_sweep", answer_open_sweep},
                                                                 {"simulation", answer_simulation},
@@ -129,7 +152,7 @@ class Task {
 extern "C" {
 
 /// Rises with each change of these functions, or of the requests.
-int moa_binding_version() { return 1; }
+int moa_binding_version() { return 2; }
 
 /// Null if there is no memory or no thread for it.
 void* moa_start(const char* request) {

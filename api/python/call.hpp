@@ -44,6 +44,12 @@ Json answer_stability(Call& call);
 Json answer_sweep(Call& call);
 Json answer_open_sweep(Call& call);
 
+/// What python/moa/runner.py, reader.py and closures.py ask for, since the executable cannot call a
+/// closure in Python.
+Json answer_run(Call& call);
+Json answer_open_run(Call& call);
+Json answer_closures(Call& call);
+
 /// What python/moa/simulation.py asks for. The first gives the number by which the others name the
 /// simulation.
 Json answer_simulation(Call& call);

@@ -1,8 +1,13 @@
-// moa.stability, moa.sweep and moa.open_sweep.
+// moa.stability, moa.run, moa.score_closures, moa.sweep and moa.open_sweep.
 #include "api/python/call.hpp"
 #include "api/python/turns.hpp"
+#include "studies/cases/single_case.hpp"
+#include "studies/closures/closure_study.hpp"
+#include "studies/closures/score_files.hpp"
 #include "studies/inspection/named_wavevectors.hpp"
 #include "studies/inspection/stability.hpp"
+#include "studies/store/result_json.hpp"
+#include "studies/store/stored_runs.hpp"
 #include "studies/sweeps/sweep.hpp"
 #include "studies/sweeps/sweep_files.hpp"
 
@@ -21,6 +26,22 @@ CaseOrder order_of(const Call& call) {
           .seeds = call.request.value("seeds", 1),
           .directory = call.text("out"),
           .overwrite = call.request.value("overwrite", false)};
+}
+
+/// HDF5 must not be called by two threads at once, and one study uses all cores anyway.
+std::unique_lock<std::mutex> turn_to_write_files() {
+  static std::mutex mutex;
+  return wait_for_turn<std::unique_lock<std::mutex>>(mutex);
+}
+
+RunControl timed_control(const Call& call) {
+  const double end_s =
+      wall_clock_s() + call.request.value("max_wall_s", std::numeric_limits<double>::infinity());
+  RunControl control = call.control;
+  control.stop_requested = [&call, end_s] {
+    return call.control.stop_requested() || wall_clock_s() >= end_s;
+  };
+  return control;
 }
 
 Json columns_answer(const ByName<Column>& columns, Arrays& arrays) {
@@ -61,10 +82,34 @@ Json answer_stability(Call& call) {
   return answer;
 }
 
+Json answer_run(Call& call) {
+  const auto turn = turn_to_write_files();
+  return json_of(run_case(order_of(call), {}, timed_control(call)));
+}
+
+Json answer_open_run(Call& call) {
+  const auto turn = turn_to_write_files();
+  return json_of(stored_result(call.text("directory")));
+}
+
+Json answer_closures(Call& call) {
+  const auto turn = turn_to_write_files();
+  const CaseOrder order = order_of(call);
+  ClosureStudy study{.closures = closures_to_score(call.text("only")),
+                     .seeds = order.seeds,
+                     .directory = order.directory,
+                     .overwrite = order.overwrite,
+                     .with_runs = call.request.value("runs", true),
+                     .reuse = call.text("reuse")};
+  for (const std::string& file : call.texts("case_files")) {
+    study.cases.push_back(read_case_to_score(file, order.settings, {}, call.control));
+  }
+  const Json entries = json_of(run_closure_study(study, {}, call.control));
+  return {{"directory", study.directory.string()}, {"entries", entries}};
+}
+
 Json answer_sweep(Call& call) {
-  // HDF5 must not be called by two threads at once, and one sweep uses all cores anyway.
-  static std::mutex mutex;
-  const auto turn = wait_for_turn<std::unique_lock<std::mutex>>(mutex);
+  const auto turn = turn_to_write_files();
   const SweepOrder order{
       order_of(call),
       call.texts("vary"),
@@ -73,10 +118,7 @@ Json answer_sweep(Call& call) {
       call.request.value("keep_runs", false),
       text_if_given(call, "case_text"),
       text_if_given(call, "rows_text")};
-  const double end_s =
-      wall_clock_s() + call.request.value("max_wall_s", std::numeric_limits<double>::infinity());
-  RunControl control = call.control;
-  control.stop_requested = [&] { return call.control.stop_requested() || wall_clock_s() >= end_s; };
+  const RunControl control = timed_control(call);
   const SweepOptions options{.writes_files = !order.directory.empty(),
                              .tells_cost = call.request.value("progress", false)};
   return sweep_answer(run_sweep(order, options, {}, control)->columns(), call.arrays);

@@ -156,6 +156,19 @@ enum class Reconstruction : std::uint8_t { constant, minmod, mc, weno5, linear7 
 enum class WaveSpeeds : std::uint8_t { light, closure };
 enum class Splitting : std::uint8_t { strang, lie };
 
+constexpr std::array<const char*, 3> names_of(Scheme /*scheme*/) {
+  return {"invariant", "paper", "high_order"};
+}
+
+constexpr std::array<const char*, 5> names_of(Reconstruction /*method*/) {
+  return {"constant", "minmod", "mc", "weno5", "linear7"};
+}
+
+/// Whether it has no limiter.
+constexpr bool is_linear(Reconstruction method) {
+  return method == Reconstruction::constant || method == Reconstruction::linear7;
+}
+
 struct MomentOptions {
   Scheme scheme = Scheme::invariant;
   std::string closure = "flavor_traced";

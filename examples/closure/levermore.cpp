@@ -1,4 +1,4 @@
-// A closure plug-in: Levermore's Eddington factor at the flavor-traced flux factor f = Tr F/Tr N,
+// A closure plug-in of interface 1: Levermore's Eddington factor at f = Tr F/Tr N,
 //
 //   P^jk = [ (3χ − 1)/2 · f̂^j f̂^k + (1 − χ)/2 · δ^jk ] N,      χ = (5 − 2 √(4 − 3f²))/3
 #include <algorithm>

@@ -1,5 +1,5 @@
-// The interface of closure plug-ins, and all of Moa that is installed as code. It needs C++17 and
-// the standard library. docs/plugins.md is the tutorial.
+// Version 1 of the interface of closure plug-ins, with plain complex matrices. closure2.hpp is much
+// faster. Both need C++17 and the standard library, and docs/plugins.md describes them.
 //
 //   moa::closure::Pressure isotropic(const moa::closure::Moments& m) {
 //     moa::closure::Pressure p;

@@ -1,12 +1,14 @@
 #include "methods/moment/moment_method.hpp"
 
+#include "core/base/enum_names.hpp"
 #include "methods/moment/plugins.hpp"
 #include "moment_solver/moment_solver.hpp"
 
 namespace moa {
 namespace {
 
-constexpr std::array moment_scheme_names{"invariant", "paper", "high_order"};
+constexpr std::array moment_scheme_names = names_of(Scheme());
+constexpr std::array reconstruction_names = names_of(Reconstruction());
 
 void declare_moment(OptionVisitor& v, Case& setup) {
   MomentOptions& moment = setup.moment;
@@ -21,7 +23,7 @@ void declare_moment(OptionVisitor& v, Case& setup) {
       {"flux_limit", "Enforce |F| ≤ N on the flavor trace, on each real component, or not at all"},
       moment.flux_limit, {"trace", "components", "none"});
   v.enumeration({"reconstruction", "Values at cell faces: of order 1, 2, 2, 5 and 7"},
-                moment.reconstruction, {"constant", "minmod", "mc", "weno5", "linear7"});
+                moment.reconstruction, {reconstruction_names.begin(), reconstruction_names.end()});
   v.enumeration(
       {"wave_speeds", "HLLE signal speeds: ±c, or those of the classical closure at the trace"},
       moment.wave_speeds, {"light", "closure"});
@@ -46,8 +48,7 @@ std::vector<MethodVariation> moment_variations(const Case& setup) {
 }
 
 MethodSetting describe_moments(const Case& setup) {
-  return {moment_scheme_names.at(static_cast<std::size_t>(setup.moment.scheme)),
-          setup.moment.closure, plugin_phrase(setup)};
+  return {name_of_enum(setup.moment.scheme), setup.moment.closure, plugin_phrase(setup)};
 }
 
 }  // namespace

@@ -7,16 +7,6 @@
 namespace moa {
 namespace {
 
-/// Those with at least four cells in a wavelength. The scheme damps shorter ones away.
-/// `linear7` damps less, and keeps those with three.
-theory::Wavevectors resolved_modes(Grid grid, Reconstruction reconstruction) {
-  const int cells_in_wave = reconstruction == Reconstruction::linear7 ? 3 : 4;
-  for (int& cells : grid.cells) {
-    cells = 2 * (cells / cells_in_wave) + 1;
-  }
-  return theory::Wavevectors::modes_of(grid);
-}
-
 theory::Mode leading_moment_mode(const CaseTheory& run, const Grid& grid) {
   const Case& setup = *run.setup;
   const theory::Mode peak = run.linear.moment_peak(
@@ -69,6 +59,14 @@ std::string explain_missed_instability(const CaseTheory& run, const Grid& grid,
 }
 
 }  // namespace
+
+theory::Wavevectors resolved_modes(Grid grid, Reconstruction reconstruction) {
+  const int cells_in_wave = reconstruction == Reconstruction::linear7 ? 3 : 4;
+  for (int& cells : grid.cells) {
+    cells = 2 * (cells / cells_in_wave) + 1;
+  }
+  return theory::Wavevectors::modes_of(grid);
+}
 
 Expectation expect_moments(const CaseTheory& run) {
   const Case& setup = *run.setup;

@@ -1,21 +1,18 @@
-// Users' own closures, from shared libraries built against include/moa/closure.hpp.
+// Users' own closures: shared libraries built against include/moa/, and functions in Python.
 #pragma once
 
 #include "moment_solver/closures/closure_registry.hpp"
+
+struct MoaClosure2;
 
 namespace moa::moment {
 
 /// Loads, checks and registers a plug-in. Throws InputError, with the file's name.
 const Closure& load_plugin(const std::string& file);
 
-/// A sentence if the closure is a plug-in that failed a required check with this many flavors.
-std::string why_refused(const Closure& closure, int flavors);
-
-/// A sentence for each check that a plug-in failed.
-std::vector<std::string> plugin_warnings(const Closure& closure);
-
-/// A sum over a closure's pressures on fixed states. It tells whether a closure has changed, where
-/// a checksum would only tell that it has been compiled again.
-double fingerprint(const Closure& closure, int flavors);
+/// Checks and registers a closure that Python has wrapped, and keeps alive. One that fails a
+/// required check is registered too, so that a study can say why it has no score.
+const Closure& add_python_closure(const MoaClosure2& exported, const std::string& file,
+                                  const std::string& source);
 
 }  // namespace moa::moment

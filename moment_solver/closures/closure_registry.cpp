@@ -3,94 +3,88 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/base/errors.hpp"
 #include "io/text/typed_words.hpp"
-#include "moment_solver/closures/closure_plugin.hpp"
+#include "moment_solver/closures/joint_closure.hpp"
 #include "moment_solver/closures/looped_closures.hpp"
+#include "moment_solver/closures/plugin_verdicts.hpp"
 
 namespace moa::moment {
 namespace {
 
-template <int Flavors>
-Moments<double, Flavors> unpacked_moments(const CellMoments& packed) {
-  Moments<double, Flavors> moments{};
-  for (int m = 0; m < 4; ++m) {
-    moments[m] = to_hermitian<double, Flavors>(packed[m]);
-  }
-  return moments;
-}
+/// A closure that is a function of one cell alone. The solver's kernels have faster copies.
+template <class Builtin>
+class LocalClosure final : public PreparedClosure {
+ public:
+  using PreparedClosure::PreparedClosure;
 
-template <class Builtin, int Flavors>
-CellPressure packed_pressure(const CellMoments& own, const CellMoments& other) {
-  const Pressure<double, Flavors> pressure =
-      pressure_by<Builtin>(unpacked_moments<Flavors>(own), unpacked_moments<Flavors>(other));
-  CellPressure result{};
-  for (int i = 0; i < 6; ++i) {
-    std::ranges::copy(pressure[i].packed, result[i].begin());
+  void close(int /*species*/, const ClosureCells<double>& cells) const override {
+    close_each_cell(flavors(), cells, flavors() == 2 ? packed_pressure<2> : packed_pressure<3>);
   }
-  return result;
-}
+
+ private:
+  template <int Flavors>
+  static CellPressure packed_pressure(const CellMoments& own, const CellMoments& other) {
+    std::array<Moments<double, Flavors>, kind_count> seen{};
+    for (int m = 0; m < 4; ++m) {
+      seen[0][m] = to_hermitian<double, Flavors>(own[m]);
+      seen[1][m] = to_hermitian<double, Flavors>(other[m]);
+    }
+    const Pressure<double, Flavors> pressure = pressure_by<Builtin>(seen[0], seen[1]);
+    CellPressure result{};
+    for (int i = 0; i < 6; ++i) {
+      std::ranges::copy(pressure[i].packed, result[i].begin());
+    }
+    return result;
+  }
+};
 
 template <class Builtin>
-CellPressure pressure_of(int flavors, const CellMoments& own, const CellMoments& other) {
-  return flavors == 2 ? packed_pressure<Builtin, 2>(own, other)
-                      : packed_pressure<Builtin, 3>(own, other);
+Closure local_closure(int index) {
+  Closure closure{.name = std::string(Builtin::name),
+                  .prepare =
+                      [](const ReferenceState& reference) {
+                        return std::make_unique<LocalClosure<Builtin>>(reference.flavors);
+                      },
+                  .sees_both_kinds = SeesBothKinds<Builtin>,
+                  .assumes_maximum_entropy = !std::same_as<Builtin, Isotropic>,
+                  .builtin_index = index};
+  if constexpr (requires { Builtin::cost; }) {
+    closure.cost = Builtin::cost;
+  }
+  return closure;
 }
 
-std::deque<Closure>& closure_list() {
-  static std::deque<Closure> closures = [] {
+std::list<Closure>& closure_list() {
+  static std::list<Closure> closures = [] {
     using All = decltype(std::tuple_cat(BuiltinClosures(), LoopedClosures()));
-    std::deque<Closure> list;
+    std::list<Closure> list;
     unroll<std::tuple_size_v<All>>([&](auto index) {
-      using Builtin = std::tuple_element_t<index, All>;
-      list.push_back(
-          {std::string(Builtin::name), pressure_of<Builtin>, SeesBothKinds<Builtin>, index});
-      if constexpr (requires { Builtin::cost; }) {
-        list.back().cost = Builtin::cost;
-      }
+      list.push_back(local_closure<std::tuple_element_t<index, All>>(index));
     });
+    list.push_back(joint_closure());
     return list;
   }();
   return closures;
 }
 
+bool is_from_python(const Closure& closure) { return closure.plugin && closure.plugin->is_python; }
+
 }  // namespace
 
-void close_fields(const Closure& closure, double unit_per_cm3, MomentFields& fields) {
-  const int flavors = fields.flavors();
-  const int size = flavors * flavors;
-  for (std::size_t cell = 0; cell < fields.field(0, 0, 0).size(); ++cell) {
-    std::array<CellMoments, kind_count> kinds{};
-    for (int kind = 0; kind < kind_count; ++kind) {
-      for (int m = 0; m < 4; ++m) {
-        for (int c = 0; c < size; ++c) {
-          kinds[kind][m][c] =
-              output_sign(flavors, kind, c) * fields.field(kind, m, c)[cell] / unit_per_cm3;
-        }
-      }
-    }
-    for (int kind = 0; kind < kind_count; ++kind) {
-      const CellPressure pressure = closure.pressure(flavors, kinds[kind], kinds[1 - kind]);
-      for (int i = 0; i < 6; ++i) {
-        for (int c = 0; c < size; ++c) {
-          fields.field(kind, first_pressure_moment + i, c)[cell] =
-              output_sign(flavors, kind, c) * unit_per_cm3 * pressure[i][c];
-        }
-      }
-    }
-  }
-}
-
-const std::deque<Closure>& known_closures() { return closure_list(); }
+const std::list<Closure>& known_closures() { return closure_list(); }
 
 const Closure& register_closure(Closure closure) {
   const auto same = std::ranges::find(closure_list(), folded(closure.name),
                                       [](const Closure& other) { return folded(other.name); });
   if (same != closure_list().end()) {
-    throw InputError(closure.plugin ? closure.plugin->file : "a closure", "the closure's name",
-                     "\"" + closure.name + "\"",
-                     fmt::format("{} has that name already",
-                                 same->plugin ? same->plugin->file : "a built-in closure"));
+    if (!is_from_python(closure) || !is_from_python(*same)) {
+      throw InputError(closure.plugin ? closure.plugin->file : "a closure", "the closure's name",
+                       "\"" + closure.name + "\"",
+                       fmt::format("{} has that name already",
+                                   same->plugin ? same->plugin->file : "a built-in closure"));
+    }
+    static std::list<Closure> replaced;
+    replaced.splice(replaced.end(), closure_list(), same);
   }
   return closure_list().emplace_back(std::move(closure));
 }
@@ -104,7 +98,8 @@ const Closure& closure_named(std::string_view name, std::string_view where, std:
     names.push_back(closure.name);
   }
   throw InputError(where, key, quoted_excerpt(name),
-                   fmt::format("it must be one of {}, or that of a plug-in given with --plugin",
+                   fmt::format("it must be one of {}, or that of a plug-in given with --plugin. A "
+                               "closure in Python is known only to the process that defines it",
                                fmt::join(names, ", ")));
 }
 
@@ -113,7 +108,18 @@ const Closure& closure_of(const Case& setup) {
   if (const std::string why = why_refused(closure, setup.flavors); !why.empty()) {
     throw InputError(why);
   }
+  if (closure.check_case != nullptr) {
+    closure.check_case(setup);
+  }
   return closure;
+}
+
+std::unique_ptr<PreparedClosure> prepare_closure(const Case& setup) {
+  try {
+    return closure_of(setup).prepare(reference_state(setup));
+  } catch (const ClosureFailure& failure) {
+    throw InputError(fmt::format("{}: {}", setup.file, failure.what()));
+  }
 }
 
 }  // namespace moa::moment

@@ -2,20 +2,21 @@
 #pragma once
 
 #include "core/mesh/moment_fields.hpp"
-#include "moment_solver/closures/flavor_eigensystem.hpp"
+#include "moment_solver/closures/flavor_exponential.hpp"
 
 namespace moa::moment {
 
-using std::exp;
-using std::log;
-
-/// A direction's weight times v^μ v^ν with v^μ = (1, v), in the order of the moments N, F and P.
+/// A direction and its opposite. The weights are the first one's share of the sphere times v^μ v^ν
+/// with v^μ = (1, v), in the order of the moments N, F and P.
 struct EntropyNode {
   std::array<double, 3> velocity;
   std::array<double, 10> weights;
 };
 
-/// Gauss–Legendre rings that integrate a lobe ∝ exp(Z cos θ) to 3e-5 up to Z = `sharpest`.
+/// The number of nodes is a multiple of this.
+inline constexpr int entropy_node_block = 8;
+
+/// It integrates a lobe ∝ exp(Z cos θ) to 3e-5 up to Z = `sharpest`.
 struct EntropyQuadrature {
   const EntropyNode* nodes;
   int count;
@@ -32,83 +33,79 @@ MOA_INLINE constexpr int moment_index(int mu, int nu) {
   return mu == 0 || nu == 0 ? mu + nu : first_pressure_moment + tensor_index(mu - 1, nu - 1);
 }
 
-/// The place of an element in a packed lower triangle.
-MOA_INLINE constexpr int triangle_index(int row, int column) {
-  return row < column ? column * (column + 1) / 2 + row : row * (row + 1) / 2 + column;
-}
-
 template <class T, int Flavors>
 struct EntropyIntegrals {
   using Matrix = Hermitian<T, Flavors>;
-  static constexpr int size = Flavors * Flavors;
-  using Response = std::array<T, size*(size + 1) / 2>;
 
   /// N, F and P.
   std::array<Matrix, 10> moments;
 
-  /// The same moments of the symmetric matrix ∂ρ_c/∂Λ_d, by packed components. It lacks the factor
-  /// `trace_weight` of d.
-  std::array<Response, 10> responses;
+  /// The same moments of the response.
+  std::array<Response<T, Flavors>, 10> responses;
 
-  void integrate(const Moments<T, Flavors>& lambda, const EntropyQuadrature& quadrature,
-                 bool with_responses) {
-    for (int m = 0; m < 10; ++m) {
+  void find_moments(const Moments<T, Flavors>& lambda, const EntropyQuadrature& quadrature) {
+    integrate<Matrix::size>(lambda, quadrature, moments,
+                            [](const Exponential& rho) MOA_LAMBDA { return rho.value(); });
+  }
+
+  /// Also finds N and F: adding ε to the diagonal of Λ adds ε ρ to ρ.
+  void find_responses(const Moments<T, Flavors>& lambda, const EntropyQuadrature& quadrature) {
+    integrate<std::tuple_size_v<Response<T, Flavors>>>(lambda, quadrature, responses,
+                                                       [](const Exponential& rho)
+                                                           MOA_LAMBDA { return rho.response(); });
+    for (int m = 0; m < first_pressure_moment; ++m) {
       moments[m] = Matrix::zero();
-      responses[m].fill(T(0.0));
-    }
-    for (int n = 0; n < quadrature.count; ++n) {
-      const EntropyNode& node = quadrature.nodes[n];
-      const Eigensystem<T, Flavors> system(lambda[0] + T(node.velocity[0]) * lambda[1] +
-                                           T(node.velocity[1]) * lambda[2] +
-                                           T(node.velocity[2]) * lambda[3]);
-      std::array<T, Flavors> occupations;
-      Matrix rho = Matrix::zero();
-      for (int i = 0; i < Flavors; ++i) {
-        occupations[i] = exp(min(max(system.values[i], T(-200.0)), T(200.0)));
-        rho = rho + occupations[i] * system.projector(i);
-      }
-      for (int m = 0; m < 10; ++m) {
-        moments[m] = moments[m] + T(node.weights[m]) * rho;
-      }
-      if (with_responses) {
-        const Response response = response_of(system, occupations);
-        for (int m = 0; m < 10; ++m) {
-          for (std::size_t i = 0; i < response.size(); ++i) {
-            responses[m][i] = responses[m][i] + T(node.weights[m]) * response[i];
-          }
+      for (int c = 0; c < Matrix::size; ++c) {
+        for (int a = 0; a < Flavors; ++a) {
+          moments[m][c] = moments[m][c] + responses[m][triangle_index(c, a)];
         }
       }
     }
   }
 
  private:
-  /// In the eigenbasis, δρ_ij is δΛ_ij times the logarithmic mean of the two occupations.
-  MOA_INLINE static Response response_of(const Eigensystem<T, Flavors>& system,
-                                         const std::array<T, Flavors>& occupations) {
-    Response response;
-    response.fill(T(0.0));
-    const auto add = [&](const T& factor, const Matrix& mode) MOA_LAMBDA {
-      for (int c = 0; c < size; ++c) {
-        const T scaled = factor * mode[c];
-        for (int d = 0; d <= c; ++d) {
-          response[triangle_index(c, d)] = response[triangle_index(c, d)] + scaled * mode[d];
+  using Exponential = FlavorExponential<T, Flavors>;
+
+  /// The ten moments of each of the `Count` numbers of `function(ρ)`. Of two opposite
+  /// directions, N and P need only the sum, and F the difference.
+  template <int Count, class Values, class Function>
+  MOA_INLINE static void integrate(const Moments<T, Flavors>& lambda,
+                                   const EntropyQuadrature& quadrature,
+                                   std::array<Values, 10>& result, const Function& function) {
+    for (int first = 0; first < quadrature.count; first += entropy_node_block) {
+      const EntropyNode* nodes = quadrature.nodes + first;
+      std::array<Exponential, 2 * entropy_node_block> rho;
+#pragma GCC unroll 1
+      for (int side = 0; side < 2 * entropy_node_block; ++side) {
+        const auto& [x, y, z] = nodes[side / 2].velocity;
+        const Matrix tilt = T(x) * lambda[1] + T(y) * lambda[2] + T(z) * lambda[3];
+        rho[side] = Exponential(lambda[0] + T(side % 2 == 0 ? 1.0 : -1.0) * tilt);
+      }
+#pragma GCC unroll 4
+      for (Exponential& one : rho) {
+        one.find_occupations();
+      }
+      std::array<Values, 2 * entropy_node_block> values;
+#pragma GCC unroll 1
+      for (int side = 0; side < 2 * entropy_node_block; ++side) {
+        values[side] = function(rho[side]);
+      }
+#pragma GCC unroll 1
+      for (int i = 0; i < Count; ++i) {
+        std::array<T, 10> sums;
+        unroll<10>([&](int m) MOA_LAMBDA { sums[m] = first == 0 ? T(0.0) : result[m][i]; });
+#pragma GCC unroll 1
+        for (int n = 0; n < entropy_node_block; ++n) {
+          const T even = values[2 * n][i] + values[2 * n + 1][i];
+          const T odd = values[2 * n][i] - values[2 * n + 1][i];
+          unroll<10>([&](int m) MOA_LAMBDA {
+            const bool is_flux = m > 0 && m < first_pressure_moment;
+            sums[m] = sums[m] + T(nodes[n].weights[m]) * (is_flux ? odd : even);
+          });
         }
-      }
-    };
-    for (int i = 0; i < Flavors; ++i) {
-      add(occupations[i], system.projector(i));
-    }
-    for (int pair = 0; pair < pair_count(Flavors); ++pair) {
-      const int i = pair_row(pair);
-      const int j = pair_column(pair);
-      const T gap = abs(system.values[i] - system.values[j]);
-      const T mean = select(gap < T(1e-5), T(0.5) * (occupations[i] + occupations[j]),
-                            abs(occupations[i] - occupations[j]) * one_over(max(gap, T(1e-5))));
-      for (const Matrix& mode : system.transitions(i, j)) {
-        add(T(0.5) * mean, mode);
+        unroll<10>([&](int m) MOA_LAMBDA { result[m][i] = sums[m]; });
       }
     }
-    return response;
   }
 };
 

@@ -54,6 +54,7 @@ class Eigensystem {
  public:
   using Matrix = Hermitian<T, Flavors>;
 
+  Eigensystem() = default;
   MOA_INLINE explicit Eigensystem(const Matrix& m) {
     for (int a = 0; a < Flavors; ++a) {
       values[a] = m[a];

@@ -102,7 +102,7 @@ struct ClassicalLobe {
 /// P_ab = 𝒫(f) N_ab + ∂𝒫/∂f · (F_ab − f N_ab), at the flavor-traced flux factor f.
 struct Linearized {
   static constexpr std::string_view name = "linearized";
-  static constexpr double cost = 3.5;
+  static constexpr double cost = 2.5;
 
   template <class T, int Flavors>
   MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {

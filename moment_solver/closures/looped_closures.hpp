@@ -14,6 +14,9 @@ using LoopedClosures = std::tuple<Linearized, QuantumMaximumEntropy, TwoRing>;
 template <class Builtin>
 concept SeesBothKinds = requires(Moments<double, 2> m) { Builtin::pressure(m, m); };
 
+template <class Builtin>
+concept NeedsDoubles = Builtin::needs_doubles;
+
 template <class Builtin, class T, int Flavors>
 MOA_INLINE Pressure<T, Flavors> pressure_by(const Moments<T, Flavors>& own,
                                             const Moments<T, Flavors>& other) {

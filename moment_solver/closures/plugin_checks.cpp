@@ -1,14 +1,22 @@
+#include "moment_solver/closures/plugin_checks.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <random>
 
-#include "moment_solver/closures/plugin_call.hpp"
+#include "core/base/packing.hpp"
+#include "moment_solver/closures/plugin_interfaces.hpp"
 
 namespace moa::moment {
 namespace {
 
 using closure::Matrix;
 using Kinds = std::array<PlainMoments, kind_count>;
+
+/// P of the first of `state`, which is of the given kind. Both started with the diagonal of
+/// `reference`.
+using TrialFunction =
+    std::function<PlainPressure(int kind, const Kinds& state, const Kinds& reference)>;
 
 /// Random pieces of states. The standard fixes the engine's output, but not its distributions'.
 class TrialDraws {
@@ -75,11 +83,34 @@ Matrices each_changed(Matrices matrices, const Change& change) {
   return matrices;
 }
 
+/// The diagonal, with μ and τ made alike as in most cases.
+ReferenceState trial_reference(int flavors, int kind, const Kinds& own_and_other) {
+  GroupMoments group{};
+  for (int which = 0; which < kind_count; ++which) {
+    for (int m = 0; m < 4; ++m) {
+      const Matrix& given = own_and_other[which][m];
+      PackedMatrix& diagonal = group[which == 0 ? kind : 1 - kind][m];
+      diagonal[0] = given(0, 0).real();
+      std::fill_n(&diagonal[1], flavors - 1, (trace(given) - diagonal[0]) / (flavors - 1));
+    }
+  }
+  return {flavors, {group}};
+}
+
+CellPressure trial_pressure(const Closure& closure, int flavors, int kind, const Kinds& state,
+                            const Kinds& reference) {
+  return closure.prepare(trial_reference(flavors, kind, reference))
+      ->pressure(kind, packed_moments(flavors, state[0]), packed_moments(flavors, state[1]));
+}
+
 /// Each function is the error of one property on one state.
 class PluginTrial {
  public:
-  PluginTrial(const MoaClosure& plugin, int flavors)
-      : plugin_(plugin), flavors_(flavors), draws_(flavors) {}
+  PluginTrial(TrialFunction function, int flavors)
+      : function_(std::move(function)), draws_(flavors) {}
+
+  /// The states that follow are those of the other kind.
+  void swap_kinds() { kind_ = 1 - kind_; }
 
   /// Also on what runs hold: a pure flavor, an empty other kind, and a flux longer than N.
   double finite(const Kinds& state) {
@@ -89,7 +120,7 @@ class PluginTrial {
          {state[0], with_flux_factor(pure, {}), with_flux_factor(pure, {0, 0, 0.3}),
           with_flux_factor(pure, {0, 0, 1}), with_flux_factor(state[0][0], {0.6, 0, 0.81})}) {
       for (const PlainMoments& other : {state[1], own, PlainMoments()}) {
-        const PlainPressure p = pressure({own, other});
+        const PlainPressure p = function_(kind_, {own, other}, state);
         if (std::isinf(distance(p, [](int, int) { return Matrix(); }))) {
           return INFINITY;
         }
@@ -138,17 +169,19 @@ class PluginTrial {
 
   double flavor_basis(const Kinds& state) {
     const Matrix u = draws_.unitary();
-    return covariance(state, [&](const Matrix& m) { return u * m * adjoint(u); });
+    return covariance(state, state, [&](const Matrix& m) { return u * m * adjoint(u); });
   }
 
   double conjugation(const Kinds& state) {
-    return covariance(state, [](const Matrix& m) {
+    return covariance(state, state, [](const Matrix& m) {
       return Matrix{each_changed(m.elements, [](closure::Complex z) { return std::conj(z); })};
     });
   }
 
   double scaling(const Kinds& state) {
-    return covariance(state, [](const Matrix& m) { return 0.37 * m; });
+    const auto scaled = [](const Matrix& m) { return 0.37 * m; };
+    return covariance(state, {each_changed(state[0], scaled), each_changed(state[1], scaled)},
+                      scaled);
   }
 
   double isotropic_limit(const Kinds& state) {
@@ -166,7 +199,7 @@ class PluginTrial {
 
  private:
   [[nodiscard]] PlainPressure pressure(const Kinds& state) const {
-    return call_plugin(plugin_, flavors_, state[0], state[1]);
+    return function_(kind_, state, state);
   }
 
   static double distance(const PlainPressure& p, const std::function<Matrix(int, int)>& expected) {
@@ -180,19 +213,21 @@ class PluginTrial {
   }
 
   /// Whether changing every moment changes every component of P alike.
-  double covariance(const Kinds& state, const std::function<Matrix(const Matrix&)>& change) const {
+  double covariance(const Kinds& state, const Kinds& changed_reference,
+                    const std::function<Matrix(const Matrix&)>& change) const {
     const PlainPressure p = pressure(state);
-    return distance(pressure({each_changed(state[0], change), each_changed(state[1], change)}),
-                    [&](int j, int k) { return change(p[3 * j + k]); });
+    return distance(
+        function_(kind_, {each_changed(state[0], change), each_changed(state[1], change)},
+                  changed_reference),
+        [&](int j, int k) { return change(p[3 * j + k]); });
   }
 
-  const MoaClosure& plugin_;
-  int flavors_;
+  TrialFunction function_;
   TrialDraws draws_;
+  int kind_ = neutrino;
 };
 
-}  // namespace
-
+/// Realizable moments of both kinds.
 std::vector<Kinds> trial_states(int flavors) {
   TrialDraws draws(flavors);
   std::vector<Kinds> states(16);
@@ -209,7 +244,7 @@ std::vector<Kinds> trial_states(int flavors) {
   return states;
 }
 
-std::vector<ClosureCheck> check_plugin(const MoaClosure& plugin, int flavors) {
+std::vector<ClosureCheck> check_function(const TrialFunction& function, int flavors) {
   struct Property {
     const char* name;
     double (PluginTrial::*error)(const Kinds&);
@@ -229,18 +264,63 @@ std::vector<ClosureCheck> check_plugin(const MoaClosure& plugin, int flavors) {
        {"isotropic_limit", &PluginTrial::isotropic_limit, false},
        {"beam_limit", &PluginTrial::beam_limit, false}}};
   constexpr double tolerance = 1e-5;  // leaves room for single precision, or a quadrature
-  PluginTrial trial(plugin, flavors);
+  PluginTrial trial(function, flavors);
   const std::vector<Kinds> states = trial_states(flavors);
   std::vector<ClosureCheck> checks;
   checks.reserve(properties.size());
   for (const Property& property : properties) {
-    double error = 0;
-    for (const Kinds& state : states) {
-      error = std::max(error, (trial.*property.error)(state));
+    ClosureCheck check{.name = property.name, .flavors = flavors, .required = property.required};
+    try {
+      for (const Kinds& state : states) {
+        check.error = std::max(check.error, (trial.*property.error)(state));
+        trial.swap_kinds();
+      }
+    } catch (const ClosureFailure& failure) {
+      check.error = INFINITY;
+      check.failure = failure.what();
     }
-    checks.push_back({property.name, flavors, error, error < tolerance, property.required});
+    check.passed = check.error < tolerance;
+    checks.push_back(check);
   }
   return checks;
+}
+
+}  // namespace
+
+std::vector<ClosureCheck> check_plugin(const Closure& closure, int flavors) {
+  const auto unpacked = [&](int kind, const Kinds& state, const Kinds& reference) {
+    const CellPressure packed = trial_pressure(closure, flavors, kind, state, reference);
+    PlainPressure p;
+    for (int j = 0; j < 3; ++j) {
+      for (int k = 0; k < 3; ++k) {
+        unpack_into(p[3 * j + k], flavors, packed[tensor_index(j, k)]);
+      }
+    }
+    return p;
+  };
+  return check_function(unpacked, flavors);
+}
+
+std::vector<ClosureCheck> check_plugin(const MoaClosure& plugin, int flavors) {
+  const auto called = [&](int /*kind*/, const Kinds& state, const Kinds& /*reference*/) {
+    return call_plugin(plugin, flavors, state[0], state[1]);
+  };
+  return check_function(called, flavors);
+}
+
+double fingerprint(const Closure& closure, int flavors) {
+  double sum = 0;
+  double angle = 0;
+  int kind = neutrino;
+  for (const Kinds& state : trial_states(flavors)) {
+    for (const PackedMatrix& matrix : trial_pressure(closure, flavors, kind, state, state)) {
+      for (const double value : matrix) {
+        sum += std::sin(++angle) * value;
+      }
+    }
+    kind = 1 - kind;
+  }
+  return sum;
 }
 
 }  // namespace moa::moment

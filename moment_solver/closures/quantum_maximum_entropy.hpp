@@ -2,10 +2,14 @@
 // lane of a vector takes its own steps, so a cell's result does not depend on its neighbours.
 #pragma once
 
+#include "moment_solver/closures/cholesky_system.hpp"
 #include "moment_solver/closures/entropy_integrals.hpp"
 #include "moment_solver/closures/linearized_closure.hpp"
 
 namespace moa::moment {
+
+using std::exp;
+using std::log;
 
 /// Fits ρ(v) = exp(Λ₀ + v·Λ) to moments u with Tr N = 1, by Newton's method on the convex function
 ///
@@ -63,10 +67,11 @@ class EntropyFit {
       for (int v = 0; v < unknowns && last; ++v) {
         at(trial, v) = select(active, at(accepted, v), at(trial, v));
       }
-      integrals_.integrate(trial, quadrature, !last);
       if (last) {
+        integrals_.find_moments(trial, quadrature);
         break;
       }
+      integrals_.find_responses(trial, quadrature);
       State step;
       T decrement;
       const T value = newton_step(trial, step, decrement);
@@ -90,7 +95,7 @@ class EntropyFit {
 
   static constexpr double smallest_share = 1e-3;  // of a flavor, in the first guess
   static constexpr double stiffness = 1e-3;       // κ
-  static constexpr double converged = 1e-8;       // the squared size of the last step
+  static constexpr double converged = 1e-6;       // the squared size of the last step
   static constexpr int most_iterations = 40;
 
   MOA_INLINE static T& at(State& state, int v) { return state[v / size][v % size]; }
@@ -122,18 +127,7 @@ class EntropyFit {
     for (int m = 0; m < 4; ++m) {
       step[m] = target_[m] - integrals_.moments[m] - force * pull[m];
     }
-    for (int row = 0; row < unknowns; ++row) {
-      for (int column = 0; column <= row; ++column) {
-        const int c = row % size;
-        const int d = column % size;
-        const double projection = (c == d ? 1 / trace_weight<Flavors>(c) : 0) -
-                                  (c < Flavors && d < Flavors ? 1.0 / Flavors : 0);
-        hessian_[triangle_index(row, column)] =
-            integrals_.responses[moment_index(row / size, column / size)][triangle_index(c, d)] +
-            force * T(projection) * traced_.mean(row / size, column / size) +
-            force_slope * at(pull, row) * at(pull, column);
-      }
-    }
+    fill_hessian(pull, force, force_slope);
     decrement = solve_in_place(step);
     // Far from the minimum an exponential is no parabola, and the step must be short.
     T longest(2.0);
@@ -147,31 +141,33 @@ class EntropyFit {
     return trace(integrals_.moments[0]) - product(lambda, target_) + T(0.25) * force * excess;
   }
 
-  /// By Cholesky's method, with the inverse on the factor's diagonal. Returns bᵀ H⁻¹ b.
-  T solve_in_place(State& b) {
-    T square(0.0);
-    for (int row = 0; row < unknowns; ++row) {
-      T* own = &hessian_[triangle_index(row, 0)];
-      T rest = at(b, row);
-      for (int column = 0; column <= row; ++column) {
-        const T* upper = &hessian_[triangle_index(column, 0)];
-        T sum = own[column];
-#pragma GCC unroll 1
-        for (int i = 0; i < column; ++i) {
-          sum = sum - own[i] * upper[i];
+  /// The blocks on and below the diagonal, of which each belongs to two moments.
+  void fill_hessian(const State& pull, const T& force, const T& force_slope) {
+    for (int mu = 0; mu < 4; ++mu) {
+      for (int nu = 0; nu <= mu; ++nu) {
+        const Response<T, Flavors>& response = integrals_.responses[moment_index(mu, nu)];
+        const T spread = force * traced_.mean(mu, nu);
+        const Matrix pulled = force_slope * pull[mu];
+        for (int c = 0; c < size; ++c) {
+          unroll<size>([&](int d) MOA_LAMBDA {
+            const double projection = (c == d ? 1 / trace_weight<Flavors>(c) : 0) -
+                                      (c < Flavors && d < Flavors ? 1.0 / Flavors : 0);
+            system_.at(mu * size + c, nu * size + d) =
+                response[triangle_index(c, d)] + T(projection) * spread + pulled[c] * pull[nu][d];
+          });
         }
-        own[column] = column < row ? sum * upper[column] : inverse_sqrt(max(sum, T(1e-14)));
-        rest = column < row ? rest - own[column] * at(b, column) : rest * own[column];
       }
-      at(b, row) = rest;
-      square = square + rest * rest;
     }
-    for (int row = unknowns - 1; row >= 0; --row) {
-      const T* own = &hessian_[triangle_index(row, 0)];
-      at(b, row) = at(b, row) * own[row];
-      for (int column = 0; column < row; ++column) {
-        at(b, column) = at(b, column) - own[column] * at(b, row);
-      }
+  }
+
+  /// Returns bᵀ H⁻¹ b.
+  T solve_in_place(State& b) {
+    for (int v = 0; v < unknowns; ++v) {
+      system_.right_side(v) = at(b, v);
+    }
+    const T square = system_.solve();
+    for (int v = 0; v < unknowns; ++v) {
+      at(b, v) = system_.right_side(v);
     }
     return square;
   }
@@ -182,7 +178,7 @@ class EntropyFit {
   T sharpness_ = T(0.0);
   T bound_;  // R₀²
   EntropyIntegrals<T, Flavors> integrals_;
-  std::array<T, unknowns*(unknowns + 1) / 2> hessian_;
+  CholeskySystem<T, unknowns> system_;
 };
 
 /// P = ∫ v v exp(Λ₀ + v·Λ), with the matrices Λ fitted to N and F.
@@ -191,7 +187,8 @@ class EntropyFit {
 /// a pure state and for a beam. So Tr P = N holds exactly, however the fit ends.
 struct QuantumMaximumEntropy {
   static constexpr std::string_view name = "quantum_maximum_entropy";
-  static constexpr double cost = 350;
+  static constexpr double cost = 100;
+  static constexpr bool needs_doubles = true;
 
   template <class T, int Flavors>
   static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m) {

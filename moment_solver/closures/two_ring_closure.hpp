@@ -1,4 +1,4 @@
-// A closure made for fast instabilities. docs/closure_search.md says how it was found.
+// A closure made for fast instabilities. docs/closure_scores.md describes it.
 #pragma once
 
 #include "moment_solver/closures/linearized_closure.hpp"
@@ -24,7 +24,7 @@ class CrossingRings {
     const T parallel = along * dot(w.f, r) * one_over(max(across + along * w.squared, T(1e-6)));
     unroll<3>([&](int j) MOA_LAMBDA { axis_[j] = r[j] - parallel * w.f[j]; });
     const T squared = dot(axis_, axis_);
-    const T inverse = inverse_sqrt(max(squared, T(1e-100)));
+    const T inverse = inverse_sqrt(max(squared, least_density<T>()));
     unroll<3>([&](int j) MOA_LAMBDA { axis_[j] = axis_[j] * inverse; });
 
     mean_ = dot(w.f, axis_);
@@ -92,14 +92,14 @@ class CrossingRings {
 /// it fades into `linearized` as either kind's flux factor goes from 0.7 to 0.9.
 struct TwoRing {
   static constexpr std::string_view name = "two_ring";
-  static constexpr double cost = 5;
+  static constexpr double cost = 4;
 
   template <class T, int Flavors>
   MOA_INLINE static Pressure<T, Flavors> pressure(const Moments<T, Flavors>& m,
                                                   const Moments<T, Flavors>& other) {
     const std::array<T, 4> own = traces(m);
     const std::array<T, 4> others = traces(other);
-    const T inverse = one_over(max(abs(own[0]) + abs(others[0]), T(1e-150)));
+    const T inverse = one_over(max(abs(own[0]) + abs(others[0]), least_density<T>()));
     std::array<T, 4> both;
     std::array<T, 4> lepton;
     unroll<4>([&](int mu) MOA_LAMBDA {

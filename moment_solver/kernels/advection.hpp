@@ -13,8 +13,6 @@
 // The new values then swap places with the old ones, so scratch is written while it is in cache.
 #pragma once
 
-#include <cstring>
-
 #include "moment_solver/flux_limit.hpp"
 #include "moment_solver/kernels/face_fluxes.hpp"
 #include "moment_solver/kernels/face_values.hpp"
@@ -30,11 +28,11 @@ class Advection {
                              const Tile& tile, Real* scratch) {
     [[maybe_unused]] const FlushDenormals<V> flush;
     Advection advection(setup, stage, tile, scratch);
-    for (int i = 0; i < tile.cells[0]; ++i) {
-      for (int j = 0; j < tile.cells[1]; ++j) {
-        advection.update_row({i, j});
-      }
+    if (advection.queue_.gathering) {
+      advection.update_rows();
+      CalledFluxes<V, Flavors>::close_queue(setup, stage.species, advection.queue_);
     }
+    advection.update_rows();
   }
 
  private:
@@ -62,7 +60,7 @@ class Advection {
         tile_(tile),
         reconstruct_(choose_reconstruction<V>(setup.reconstruction)),
         fluxes_(FaceFluxes<V, Flavors>::choose(setup)),
-        kinds_(stage.other_kind == nullptr ? 1 : 2),
+        kinds_(kinds_in_stage(setup)),
         count_(tile.cells[2]),
         pitch_(scratch_pitch<Real>(count_)) {
     const auto next_row = [&]() MOA_LAMBDA {
@@ -77,6 +75,12 @@ class Advection {
     for (int j = 0; j < tile.cells[1]; ++j) {
       plane_front_[j] = {next_row(), next_row()};
     }
+    spare_for_closure_ = next_row();
+    next_row();
+    next_row();
+    Real* rest = scratch + row_padding<Real>;
+    const std::ptrdiff_t stride = face_queue_stride<Real>(setup, tile.cells);
+    queue_ = {rest, rest + stride * kinds_ * variables, stride, 0, stride > 0};
   }
 
   /// From the tile's first cell to the one `index` cells further along a slow axis.
@@ -96,9 +100,7 @@ class Advection {
     return tile_.offset + offset_along(0, row[0]) + offset_along(1, row[1]);
   }
 
-  [[nodiscard]] const Real* input(int kind) const {
-    return kind == 0 ? stage_.in : stage_.other_kind;
-  }
+  [[nodiscard]] const Real* input(int kind) const { return stage_.kinds[kind].in; }
 
   /// The face values of a row across a slow axis, into `lower_` and `upper`.
   MOA_KERNEL void reconstruct_across(int axis, const RowIndex& row, Real* upper,
@@ -118,8 +120,9 @@ class Advection {
     }
   }
 
-  void find_fluxes(int axis, const Real* left, const Real* right, int faces, Real* flux) const {
-    fluxes_(setup_, {left, right, flux, pitch_, faces, axis, kinds_ == 2, stage_.opaqueness});
+  void find_fluxes(int axis, const Real* left, const Real* right, int faces, Real* flux) {
+    fluxes_(setup_, {left, right, flux, pitch_, faces, axis, stage_.species, stage_.opaqueness,
+                     spare_for_closure_, queue_.stride > 0 ? &queue_ : nullptr});
   }
 
   /// Moves a front on to `row`. The flux that it held before is left in the axis's spare.
@@ -142,21 +145,6 @@ class Advection {
     return {spare_flux_[axis], front.flux, stage_.courant[axis]};
   }
 
-  /// Copies a periodic row to scratch, with the cells of each end beyond the other.
-  void copy_with_images(const Real* from, Real* to) const {
-    const int count = count_;
-    const std::ptrdiff_t pitch = pitch_;
-    const std::ptrdiff_t stride = setup_.variable_stride;
-#pragma GCC unroll 1
-    for (int variable = 0; variable < variables; ++variable, from += stride, to += pitch) {
-      for (int k = 0; k < count; k += lanes<V>) {
-        simd::store(to + k, simd::load(from + k));
-      }
-      std::memcpy(to - widest_halo, from + count - widest_halo, widest_halo * sizeof(Real));
-      std::memcpy(to + count, from, widest_halo * sizeof(Real));
-    }
-  }
-
   /// Within each of `rows` variables, copies the number at `from` to `to`.
   void copy_column(Real* scratch, int rows, int from, int to) const {
     const std::ptrdiff_t pitch = pitch_;
@@ -167,7 +155,7 @@ class Advection {
 
   /// A row has one face more than cells, and their values come from two cells more. In a periodic
   /// row those repeat the other end, which saves short rows a nearly empty vector.
-  FluxPair fluxes_along(std::ptrdiff_t offset, const Real* wanted) const {
+  FluxPair fluxes_along(std::ptrdiff_t offset, const Real* wanted) {
     const bool wraps = setup_.wraps[2];
     Real* flux = spare_flux_[2];
     CellRow<V> cells{nullptr,
@@ -182,7 +170,8 @@ class Advection {
                      setup_.variable_stride};
     for (int kind = 0; kind < kinds_; ++kind) {
       if (wraps) {
-        copy_with_images(input(kind) + offset, flux);
+        copy_with_images<V>(input(kind) + offset, setup_.variable_stride, flux, pitch_, variables,
+                            count_);
       }
       cells.cells = wraps ? flux : input(kind) + offset - 1;
       reconstruct_(cells);
@@ -192,7 +181,7 @@ class Advection {
     if (wraps) {
       copy_column(spare_upper_, kinds_ * variables, count_ - 1, -1);
       find_fluxes(2, spare_upper_ - 1, lower_, count_, flux);
-      copy_column(flux, variables, 0, count_);
+      copy_column(flux, kinds_ * variables, 0, count_);
     } else {
       find_fluxes(2, spare_upper_, lower_ + 1, count_ + 1, flux);
     }
@@ -201,15 +190,20 @@ class Advection {
 
   /// Differences of whole fluxes leave a uniform state exactly as it is.
   template <int Axes>
-  MOA_KERNEL void apply_fluxes(std::ptrdiff_t offset, std::array<FluxPair, 3> pairs) const {
+  MOA_KERNEL void apply_fluxes(int kind, std::ptrdiff_t offset,
+                               std::array<FluxPair, 3> pairs) const {
     const std::ptrdiff_t stride = setup_.variable_stride;
     const std::ptrdiff_t pitch = pitch_;
-    const Real* in = stage_.in + offset;
-    const Real* base = stage_.base + offset;
-    Real* out = stage_.out + offset;
+    const Real* in = stage_.kinds[kind].in + offset;
+    const Real* base = stage_.kinds[kind].base + offset;
+    Real* out = stage_.kinds[kind].out + offset;
     const V base_weight = broadcast<V>(stage_.base_weight);
     std::array<V, Axes> weight;
-    unroll<Axes>([&](int a) MOA_LAMBDA { weight[a] = broadcast<V>(pairs[a].courant / 2); });
+    unroll<Axes>([&](int a) MOA_LAMBDA {
+      weight[a] = broadcast<V>(pairs[a].courant / 2);
+      pairs[a].below += pitch * kind * variables;
+      pairs[a].above += pitch * kind * variables;
+    });
     const std::ptrdiff_t last = (count_ - 1) / lanes<V> * lanes<V>;
     const auto inside = first_lanes<V>(count_ - static_cast<int>(last));
 #pragma GCC unroll 1
@@ -255,24 +249,43 @@ class Advection {
     const bool last_row = row[1] + 1 == tile_.cells[1];
     const int ahead = row[0] + halo_width(setup_.reconstruction);
     const Real* next_input =
-        stage_.in + offset_of(last_row ? RowIndex{ahead + 1, 0} : RowIndex{ahead, row[1] + 1});
+        input(0) + offset_of(last_row ? RowIndex{ahead + 1, 0} : RowIndex{ahead, row[1] + 1});
     std::array<FluxPair, 3> pairs{};
     int axes = 0;
-    pairs[axes++] = fluxes_along(offset, stage_.base + offset);
+    pairs[axes++] = fluxes_along(offset, stage_.kinds[0].base + offset);
     if (stage_.courant[1] != 0) {
-      pairs[axes++] = fluxes_across(1, row, row_front_, stage_.out + offset);
+      pairs[axes++] = fluxes_across(1, row, row_front_, stage_.kinds[0].out + offset);
     }
     if (stage_.courant[0] != 0) {
       pairs[axes++] = fluxes_across(0, row, plane_front_[row[1]], next_input);
     }
-    if (axes == 3) {
-      apply_fluxes<3>(offset, pairs);
-    } else if (axes == 2) {
-      apply_fluxes<2>(offset, pairs);
-    } else {
-      apply_fluxes<1>(offset, pairs);
+    if (queue_.gathering) {
+      return;
     }
-    limit_row(stage_.out + offset);
+    for (int kind = 0; kind < kinds_; ++kind) {
+      if (axes == 3) {
+        apply_fluxes<3>(kind, offset, pairs);
+      } else if (axes == 2) {
+        apply_fluxes<2>(kind, offset, pairs);
+      } else {
+        apply_fluxes<1>(kind, offset, pairs);
+      }
+      Real* out = stage_.kinds[kind].out + offset;
+      if (setup_.closes_in_cells) {
+        const Index3 place{tile_.first[0] + row[0], tile_.first[1] + row[1], tile_.first[2]};
+        CellPressures<V, Flavors>::subtract_divergence(setup_, stage_, kind, place, count_, out,
+                                                       spare_for_closure_);
+      }
+      limit_row(out);
+    }
+  }
+
+  MOA_KERNEL void update_rows() {
+    for (int i = 0; i < tile_.cells[0]; ++i) {
+      for (int j = 0; j < tile_.cells[1]; ++j) {
+        update_row({i, j});
+      }
+    }
   }
 
   const KernelSetup& setup_;
@@ -286,6 +299,8 @@ class Advection {
   Real* lower_;
   Real* spare_upper_;
   std::array<Real*, 3> spare_flux_;  // for each storage axis
+  Real* spare_for_closure_;
+  FaceQueue<Real> queue_;
   Front row_front_;
   std::array<Front, largest_tile[1]> plane_front_;
 };

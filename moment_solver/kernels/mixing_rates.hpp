@@ -6,6 +6,7 @@
 // A carrier wave K puts H_F − cK I_e in place of H_F.
 #pragma once
 
+#include "moment_solver/closures/joint_map.hpp"
 #include "moment_solver/kernels/flavor_flow.hpp"
 #include "moment_solver/kernels/per_component_flows.hpp"
 #include "moment_solver/kernels/vector_closure.hpp"
@@ -61,6 +62,27 @@ class MixingRates {
   /// The change over a share `span` of the whole step, without the drive factors of collisions.
   MOA_INLINE void operator()(const State* state, const V& span, Flows* result) const {
     find_flows_(*this, state, span, result);
+  }
+
+  /// The same for a closure that has been called. Its P of the first `count` lanes lies in `rows`,
+  /// as [species][tensor index][component].
+  MOA_INLINE void flows_by_rows(const State* state, const V& span, const Real* rows,
+                                std::ptrdiff_t stride, int count, Flows* result) const {
+    Fields fields;
+    find_fields(state, span, fields);
+    const auto inside = first_lanes<V>(count);
+    for (int s = 0; s < step_.species; ++s) {
+      std::array<Traceless, 6> parts;
+      unroll<6>([&](int index) MOA_LAMBDA {
+        Hermitian<V, Flavors> pressure;
+        unroll<Flavors * Flavors>([&](int c) MOA_LAMBDA {
+          pressure[c] = kept_if(inside, simd::load(rows));
+          rows += stride;
+        });
+        parts[index] = Algebra::traceless(pressure);
+      });
+      flows_by_pressure(s, state[s], parts, fields, span, result[s]);
+    }
   }
 
  private:
@@ -129,12 +151,11 @@ class MixingRates {
     unroll<Algebra::size>([&](int i) MOA_LAMBDA { result[0][i] = density_flow[i]; });
   }
 
-  MOA_KERNEL void flows_by_pressure(int s, const State& moments, const Pressure<V, Flavors>& p,
+  MOA_KERNEL void flows_by_pressure(int s, const State& moments, const std::array<Traceless, 6>& p,
                                     const Fields& fields, const V& span, Flows& result) const {
     species_flows(s, moments, fields, span, result, [&](int j, auto& flow) MOA_LAMBDA {
-      unroll<3>([&](int k) MOA_LAMBDA {
-        Algebra::add(flow, Algebra::traceless(p[tensor_index(j, k)]), fields[k + 1]);
-      });
+      unroll<3>([&](int k)
+                    MOA_LAMBDA { Algebra::add(flow, p[tensor_index(j, k)], fields[k + 1]); });
     });
   }
 
@@ -164,7 +185,9 @@ class MixingRates {
     for (int s = 0; s < rates.step_.species; ++s) {
       const Pressure<V, Flavors> pressure =
           pressure_by_component<Builtin>(rates.constants_[s].coefficients, state[s]);
-      rates.flows_by_pressure(s, state[s], pressure, fields, span, result[s]);
+      std::array<Traceless, 6> parts;
+      unroll<6>([&](int index) MOA_LAMBDA { parts[index] = Algebra::traceless(pressure[index]); });
+      rates.flows_by_pressure(s, state[s], parts, fields, span, result[s]);
     }
   }
 
@@ -178,14 +201,29 @@ class MixingRates {
     }
   }
 
-  MOA_KERNEL static void flows_by_loop(const MixingRates& rates, const State* state, const V& span,
-                                       Flows* result) {
+  /// The commutators see only traceless parts, which the joint map gives directly.
+  MOA_KERNEL static void flows_by_joint_map(const MixingRates& rates, const State* state,
+                                            const V& span, Flows* result) {
     Fields fields;
     rates.find_fields(state, span, fields);
-    for (int s = 0; s < rates.step_.species; ++s) {
-      Pressure<V, Flavors> pressure;
-      close_by_loop<V, Flavors>(rates.setup_, state[s], state[s ^ 1], pressure);
-      rates.flows_by_pressure(s, state[s], pressure, fields, span, result[s]);
+    for (int first = 0; first < rates.step_.species; first += kind_count) {
+      const auto& weights = rates.setup_.joint_maps[first / kind_count].template weights<Real>();
+      std::array<std::array<V, joint_moment_count>, Algebra::size> moments;
+      unroll<joint_moment_count>([&](int i) MOA_LAMBDA {
+        const Traceless part = Algebra::traceless(state[first + i / 4][i % 4]);
+        unroll<Algebra::size>([&](int n) MOA_LAMBDA { moments[n][i] = part[n]; });
+      });
+#pragma GCC unroll 1
+      for (int kind = 0; kind < kind_count; ++kind) {
+        std::array<Traceless, 6> pressure;
+#pragma GCC unroll 1
+        for (int index = 0; index < 6; ++index) {
+          pressure[index] = Algebra::generate(
+              [&](int n) MOA_LAMBDA { return weighted_sum(weights[kind][index], moments[n]); });
+        }
+        rates.flows_by_pressure(first + kind, state[first + kind], pressure, fields, span,
+                                result[first + kind]);
+      }
     }
   }
 
@@ -195,7 +233,7 @@ class MixingRates {
   const MixingStep<Real>& step_;
   Constants* constants_;
   void (*find_coefficients_)(int, const State*, Constants*) = nullptr;
-  void (*find_flows_)(const MixingRates&, const State*, const V&, Flows*) = flows_by_loop;
+  void (*find_flows_)(const MixingRates&, const State*, const V&, Flows*) = flows_by_joint_map;
 };
 
 }  // namespace moa::moment

@@ -1,6 +1,7 @@
 // Picks a run's closure for vectors of cells.
 #pragma once
 
+#include "moment_solver/closures/closure_cells.hpp"
 #include "moment_solver/closures/closures.hpp"
 #include "moment_solver/kernels/vectors.hpp"
 
@@ -16,50 +17,16 @@ MOA_INLINE void visit_builtin_closure(const KernelSetup& setup, Visit&& visit) {
   });
 }
 
-/// One of LoopedClosures, or a plug-in. They are compiled apart, once for all axes, and for doubles
-/// only.
-template <class V, int Flavors>
-using LoopedClosure = void (*)(const KernelSetup&, const Moments<V, Flavors>& own,
-                               const Moments<V, Flavors>& other, Pressure<V, Flavors>& result);
-
-template <class V, int Flavors>
-LoopedClosure<V, Flavors> looped_closure(int closure_index);
-
-/// The run's looped closure in either precision. Floats are widened, half a vector at a time.
-template <class V, int Flavors>
-MOA_KERNEL void close_by_loop(const KernelSetup& setup, const Moments<V, Flavors>& own,
-                              const Moments<V, Flavors>& other, Pressure<V, Flavors>& result) {
-  const auto closure = looped_closure<Doubles, Flavors>(setup.closure_index);
-  if constexpr (SinglePrecision<V>) {
-    constexpr int size = Flavors * Flavors;
-    std::array<std::array<Moments<Doubles, Flavors>, 2>, 2> wide;  // [half][own or other]
-    std::array<Pressure<Doubles, Flavors>, 2> pressure;
-    for (int m = 0; m < 4; ++m) {
-#pragma GCC unroll 1
-      for (int c = 0; c < size; ++c) {
-        unroll<2>([&](int half) MOA_LAMBDA {
-          wide[half][0][m][c] = simd::widen(own[m][c])[half];
-          wide[half][1][m][c] = simd::widen(other[m][c])[half];
-        });
-      }
-    }
-    for (int half = 0; half < 2; ++half) {
-      closure(setup, wide[half][0], wide[half][1], pressure[half]);
-    }
-    for (int index = 0; index < 6; ++index) {
-#pragma GCC unroll 1
-      for (int c = 0; c < size; ++c) {
-        std::array<double, lanes<V>> both;
-        std::array<float, lanes<V>> narrow;
-        simd::store(both.data(), pressure[0][index][c]);
-        simd::store(both.data() + lanes<Doubles>, pressure[1][index][c]);
-        unroll<lanes<V>>([&](int i) MOA_LAMBDA { narrow[i] = static_cast<float>(both[i]); });
-        result[index][c] = simd::load(narrow.data());
-      }
-    }
-  } else {
-    closure(setup, own, other, result);
-  }
+/// Whether the kernels know the run's closure, and need not call it.
+MOA_INLINE bool is_inlined_closure(const KernelSetup& setup) {
+  constexpr int count = std::tuple_size_v<BuiltinClosures>;
+  return setup.joint_maps != nullptr || (setup.closure_index >= 0 && setup.closure_index < count);
 }
+
+/// Calls one of LoopedClosures, or a plug-in. They are compiled apart, once for all axes. The rows
+/// must have room for a whole vector after their last cell.
+template <class V, int Flavors>
+void call_closure(const KernelSetup& setup, int species,
+                  const ClosureCells<typename V::value_type>& cells);
 
 }  // namespace moa::moment

@@ -12,9 +12,10 @@ from .executable import load_plugin
 
 if TYPE_CHECKING:
     from . import figures, style
-    from .closures import ClosureScores, open_closures
+    from .closures import ClosureScores, open_closures, score_closures
     from .fields import Snapshot, Spectra
     from .in_process import stability, sweep
+    from .own_closure import Reference, closure
     from .reader import Method, Run, open
     from .runner import run
     from .scan import Scan, open_scan
@@ -31,6 +32,7 @@ __all__ = [
     "MoaWarning",
     "NoData",
     "Quantity",
+    "Reference",
     "Run",
     "Scan",
     "Simulation",
@@ -38,6 +40,7 @@ __all__ = [
     "Spectra",
     "Study",
     "Sweep",
+    "closure",
     "figures",
     "load_plugin",
     "open",
@@ -46,6 +49,7 @@ __all__ = [
     "open_study",
     "open_sweep",
     "run",
+    "score_closures",
     "stability",
     "style",
     "sweep",
@@ -56,6 +60,7 @@ _MODULE_OF = {
     "ClosureScores": "closures",
     "Method": "reader",
     "Quantity": "units",
+    "Reference": "own_closure",
     "Run": "reader",
     "Scan": "scan",
     "Simulation": "simulation",
@@ -63,12 +68,14 @@ _MODULE_OF = {
     "Spectra": "fields",
     "Study": "study",
     "Sweep": "sweeps",
+    "closure": "own_closure",
     "open": "reader",
     "open_closures": "closures",
     "open_scan": "scan",
     "open_study": "study",
     "open_sweep": "sweeps",
     "run": "runner",
+    "score_closures": "closures",
     "stability": "in_process",
     "sweep": "in_process",
 }

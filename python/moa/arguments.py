@@ -4,7 +4,10 @@ import csv
 import io
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -13,6 +16,8 @@ from .errors import InputError
 from .executable import Json, PathLike
 
 Case = Mapping[str, Any] | PathLike
+
+MOST_SEEDS = 10_000
 
 
 def to_json(value: Any) -> str:
@@ -54,6 +59,43 @@ def case_arguments(case: Case, settings: Mapping[str, Any] | None) -> Json:
     if not isinstance(case, str | os.PathLike):
         raise InputError(f"the case is {case!r}, but it must be a dict, a file or a case's name")
     return {"case_file": path_text("the case", case), "settings": settings_list(settings)}
+
+
+@contextmanager
+def case_files(cases: Sequence[Case]) -> Iterator[list[str]]:
+    """Each dict is a file meanwhile, which messages call "the case"."""
+    with TemporaryDirectory() as folder:
+        files, titles = [], {}
+        for number, case in enumerate(cases, 1):
+            given = case_arguments(case, None)
+            file = given.get("case_file") or os.path.join(folder, str(number), "case.json")
+            if "case_text" in given:
+                Path(file).parent.mkdir()
+                Path(file).write_text(given["case_text"], encoding="utf-8")
+                titles[file] = "the case" if len(cases) == 1 else f"case {number}"
+            files.append(file)
+        try:
+            yield files
+        except InputError as error:
+            message = str(error)
+            for file, title in titles.items():
+                message = message.replace(file, title)
+            raise InputError(message) from None
+
+
+def name_list(name: str, value: str | Sequence[str] | None) -> str | None:
+    """One name or several, as an option takes them."""
+    if isinstance(value, str | None):
+        return value
+    if not isinstance(value, Iterable) or not all(isinstance(one, str) for one in value):
+        raise InputError(f"{name} is {value!r}, but it must be a name or a list of names")
+    return ",".join(value)
+
+
+def wall_time_s(max_wall_s: float | None) -> float | None:
+    if max_wall_s is not None and not max_wall_s >= 0:
+        raise InputError(f"max_wall_s is {max_wall_s!r}, but it must not be negative")
+    return None if max_wall_s is None else min(float(max_wall_s), 1e30)
 
 
 def whole_number(name: str, value: Any, largest: int) -> int:

@@ -20,6 +20,9 @@ NOT_LOADED = 127
 
 plugins: list[Path] = []
 
+# The names of closures that only this process can call, and the executable cannot.
+python_closures: set[str] = set()
+
 
 def find() -> Path:
     """MOA_EXECUTABLE, or else the first that exists of a wheel's, a checkout's and PATH's."""

@@ -15,7 +15,6 @@ from .sweeps import Sweep
 from .units import parse_columns
 
 MOST_POINTS = 1_000_000
-MOST_SEEDS = 10_000
 
 
 def _vector_text(vector: ArrayLike | None) -> str | None:
@@ -79,8 +78,6 @@ def sweep(
     """
     if keep_runs and out is None:
         raise InputError("keep_runs is True, but there is no directory for the runs: give out")
-    if max_wall_s is not None and not max_wall_s >= 0:
-        raise InputError(f"max_wall_s is {max_wall_s!r}, but it must not be negative")
     counts = {"sample": sample, "fastest": fastest}
     answer = library.call(
         "sweep",
@@ -96,14 +93,14 @@ def sweep(
             if count is not None
         },
         vary=arguments.vary_list(vary),
-        methods=methods if isinstance(methods, str | None) else ",".join(methods),
+        methods=arguments.name_list("methods", methods),
         reference=arguments.text("reference", reference),
-        seeds=arguments.whole_number("seeds", seeds, MOST_SEEDS),
+        seeds=arguments.whole_number("seeds", seeds, arguments.MOST_SEEDS),
         slice=arguments.text("slice", slice),
         out=arguments.path_text("out", out),
         overwrite=bool(overwrite),
         keep_runs=bool(keep_runs),
-        max_wall_s=None if max_wall_s is None else min(float(max_wall_s), 1e30),
+        max_wall_s=arguments.wall_time_s(max_wall_s),
         progress=bool(progress),
     )
     return Sweep(None if out is None else Path(out).absolute(), **answer)

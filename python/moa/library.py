@@ -22,7 +22,7 @@ from .errors import InputError, MoaError, MoaWarning
 from .executable import Json
 from .launcher import missing_libraries
 
-BINDING_VERSION = 1
+BINDING_VERSION = 2
 FILE = "lib/moa/libmoa_python.so"
 
 # Python handles Ctrl-C between two such waits.

@@ -5,9 +5,9 @@ import warnings
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from . import executable
+from . import executable, library
 from .errors import InputError, MoaError, NoData
 from .executable import Json, PathLike
 from .fields import Snapshot, Spectra, check_format, read_snapshots, read_spectra
@@ -152,7 +152,9 @@ class Run:
 
     @property
     def lacks_plugin(self) -> bool:
-        return "plugin" in self.result and not executable.plugins
+        """Whether the executable cannot know the run's closure."""
+        plugin = self.result.get("plugin")
+        return plugin is not None and (plugin.get("language") == "python" or not executable.plugins)
 
     def seed(self, seed: int) -> "Run":
         """One seed of a run made with several."""
@@ -192,7 +194,8 @@ class Run:
     def linear_theory(self, along: str = "z") -> LinearTheory:
         """The report and the curves of `moa stability --along`.
 
-        A closure from a plug-in is left out, unless `moa.load_plugin` has loaded it.
+        A closure from a plug-in is left out, unless `moa.load_plugin` has loaded it. For one in
+        Python, ask `moa.stability`.
         """
         if along not in self._theory:
             closure = ["--set", "moment.closure=isotropic"] if self.lacks_plugin else []
@@ -247,6 +250,13 @@ def _add_flags(directory: Path, result: Json) -> None:
         block.update({key: judged["methods"][name][key] for key in ("flags", "flag_details")})
 
 
+def _result_from_samples(directory: Path, case: Json | None) -> Any:
+    if (case or {}).get("moment", {}).get("closure") in executable.python_closures:
+        return library.call("open_run", directory=str(directory))
+    (result,) = executable.call_json("table", directory)
+    return result
+
+
 def open(directory: PathLike) -> Run:
     """Opens a run. One that is unfinished, or still going, has provisional metrics."""
     path = Path(directory).absolute()
@@ -260,7 +270,7 @@ def open(directory: PathLike) -> Run:
     # The first release stored no flags, but the executable finds them in the samples.
     lacks_flags = result and any("flags" not in block for block in result["methods"].values())
     if result is None or outdated or not result.get("finished", True):
-        (result,) = executable.call_json("table", path)
+        result = _result_from_samples(path, case)
     elif lacks_flags:
         _add_flags(path, result)
     return Run(path, result)

@@ -1,15 +1,35 @@
 """Running a case from Python."""
 
-import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
-from . import executable, reader
-from .arguments import settings_list, to_json
-from .errors import InputError
-from .executable import PathLike
+from . import arguments, executable, library, reader
+from .executable import Json, PathLike
+
+
+def _by_executable(file: str, request: Json) -> Any:
+    flags = {
+        "--seeds": request["seeds"],
+        "--method": request["methods"],
+        "--reference": request["reference"],
+        "--out": request["out"],
+        "--max-wall": request["max_wall_s"],
+    }
+    options = [f"{flag}={value}" for flag, value in flags.items() if value is not None]
+    for setting in request["settings"]:
+        options += ["--set", setting]
+    if request["overwrite"]:
+        options.append("--overwrite")
+    if not request["progress"]:
+        options.append("--quiet")
+    return executable.call_json(
+        "compare" if request["methods"] is None else "run",
+        executable.as_argument(file),
+        *options,
+        accept=[executable.STOPPED],
+        progress=request["progress"],
+    )
 
 
 def run(
@@ -28,37 +48,23 @@ def run(
 
     The arguments are the options of `moa compare`. `method` is a name or a list of names.
     `settings` maps dotted keys to values, as --set does. A run that `max_wall_s` stopped is not
-    `finished`.
+    `finished`. Once there is a `moa.closure`, runs are computed within this process.
     """
-    options = [f"--seeds={seeds}"]
-    for setting in settings_list(settings):
-        options += ["--set", setting]
-    if method is not None:
-        options.append(f"--method={method if isinstance(method, str) else ','.join(method)}")
-    if reference is not None:
-        options.append(f"--reference={reference}")
-    if out is not None:
-        options.append(f"--out={os.fspath(out)}")
-    if overwrite:
-        options.append("--overwrite")
-    if max_wall_s is not None:
-        options.append(f"--max-wall={max_wall_s}")
-    if not progress:
-        options.append("--quiet")
-    with TemporaryDirectory() as folder:
-        if isinstance(case, Mapping):
-            file: PathLike = Path(folder, "case.json")
-            Path(file).write_text(to_json(case), encoding="utf-8")
+    request: Json = {
+        "settings": arguments.settings_list(settings),
+        "methods": arguments.name_list("method", method),
+        "reference": reference,
+        "seeds": seeds,
+        "out": arguments.path_text("out", out),
+        "overwrite": bool(overwrite),
+        "max_wall_s": max_wall_s,
+        "progress": bool(progress),
+    }
+    with arguments.case_files([case]) as (file,):
+        if executable.python_closures:
+            request["seeds"] = arguments.whole_number("seeds", seeds, arguments.MOST_SEEDS)
+            request["max_wall_s"] = arguments.wall_time_s(max_wall_s)
+            result = library.call("run", case_file=file, **request)
         else:
-            file = case
-        try:
-            result = executable.call_json(
-                "compare" if method is None else "run",
-                executable.as_argument(file),
-                *options,
-                accept=[executable.STOPPED],
-                progress=progress,
-            )
-        except InputError as error:
-            raise InputError(str(error).replace(f"{folder}/case.json", "the case")) from None
+            result = _by_executable(file, request)
     return reader.Run(Path(result["directory"]).absolute(), result)

@@ -1,7 +1,9 @@
 #include "studies/closures/closure_scores.hpp"
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
+#include "io/files/json.hpp"
 #include "studies/inspection/stability.hpp"
 #include "theory/branches.hpp"
 
@@ -54,6 +56,12 @@ RunScore score_against(const ScoredRun& run, const ScoredRun& pic) {
 }
 
 }  // namespace
+
+std::string CaseScores::scheme() const {
+  const Json keys = Json::parse(moment_keys, nullptr, false);
+  return keys.contains("scheme") && keys["scheme"].is_string() ? keys["scheme"].get<std::string>()
+                                                               : "invariant";
+}
 
 bool CaseScores::lacks_runs() const {
   return std::ranges::any_of(

@@ -32,6 +32,16 @@ struct RunScore {
   int rank = 0;
 };
 
+/// How a closure ran a case, and what limits its score.
+struct ScoreConditions {
+  std::string scheme;
+  Index3 cells{};
+  bool made_linear = false;       // whether it got linear advection, which the case lacks
+  bool lost_carrier = false;      // whether these cells stand in for the case's carrier wave
+  std::string grid_dependence{};  // why other cells would give another score, if they would
+  std::string shape_mismatch{};   // which shapes are not those that the closure assumes
+};
+
 /// An earlier study's run that stood in for this one.
 struct ReusedRun {
   std::string directory;
@@ -48,6 +58,7 @@ struct ScoredRun : MethodResult {
   std::optional<TheoryScore> theory{};
   std::optional<PluginRecord> plugin{};
   std::optional<RunScore> score{};
+  std::optional<ScoreConditions> conditions{};
 };
 
 struct CaseScores {
@@ -61,6 +72,9 @@ struct CaseScores {
   ByName<ScoredRun> closures{};
   std::string moa_version{};
   std::string moa_commit{};
+
+  /// That of the closures which need no other.
+  [[nodiscard]] std::string scheme() const;
 
   /// Whether it was scored with --no-runs.
   [[nodiscard]] bool lacks_runs() const;

@@ -12,6 +12,7 @@
 #include "moment_solver/closures/closure_registry.hpp"
 #include "studies/batch/runs.hpp"
 #include "studies/closures/physical_range.hpp"
+#include "studies/closures/score_conditions.hpp"
 #include "studies/closures/score_files.hpp"
 #include "studies/closures/study_folder.hpp"
 
@@ -77,6 +78,8 @@ std::optional<ScoredRun> measure_moments(const RunRequest& request, const Commun
         Status::blew_up,
         fmt::format("the run{} blew up: {}", plugin_phrase(request.setup), blow_up.what()));
     measured->time_s = blow_up.time_s;
+  } catch (const moment::ClosureFailure& failure) {
+    measured = without_run(Status::blew_up, failure.what());
   }
   if (measured) {
     measured->negative_density_share = range.negative_density_share();
@@ -130,6 +133,24 @@ class CaseProgress {
   double done_ = 0;
 };
 
+/// A plug-in that fails in one score may still have the others.
+void add_other_scores(const Case& setup, const PressureSamples& samples,
+                      const theory::Mode& multi_angle, ScoredRun& run) {
+  try {
+    add_pressure_scores(setup, samples, run);
+  } catch (const moment::ClosureFailure& failure) {
+    run.pressure.emplace();
+    run.null_reasons[Metric::pressure_error] = failure.what();
+  }
+  try {
+    run.theory = theory_score(setup, multi_angle);
+  } catch (const moment::ClosureFailure& failure) {
+    run.theory = {.mode = {theory::Outcome::failed}, .why_no_error = failure.what()};
+  }
+  run.conditions = conditions_of(setup, run, multi_angle);
+  run.plugin = plugin_record(setup);
+}
+
 /// None after a stop.
 std::optional<CaseScores> score_case(const ClosureStudy& study, const BatchJob& job) {
   const Case& setup = study.cases[job.number];
@@ -169,9 +190,9 @@ std::optional<CaseScores> score_case(const ClosureStudy& study, const BatchJob& 
     if (!run) {
       return std::nullopt;
     }
-    add_pressure_scores(closed, samples, *run);
-    run->theory = theory_score(closed, scores.multi_angle);
-    run->plugin = plugin_record(closed);
+    add_other_scores(closed, samples, scores.multi_angle, *run);
+    run->conditions->made_linear = closed.moment.reconstruction != setup.moment.reconstruction;
+    run->conditions->lost_carrier = closed.domain.carrier_per_cm != setup.domain.carrier_per_cm;
     scores.closures[name] = *run;
   }
   add_distances(scores);

@@ -17,9 +17,14 @@ struct ClosureStudy {
   std::filesystem::path reuse;
 };
 
-/// A complete case in the invariant scheme, whatever scheme it was read with. Those of its
-/// `settings` that change the scheme's knobs still hold. Throws InputError.
+/// A complete case in the high-order scheme if it was read with that, and otherwise in the
+/// invariant one. Those of its `settings` that change the scheme's knobs still hold. Throws
+/// InputError.
 Case case_to_score(Case setup, const std::vector<std::string>& settings);
+
+/// The same for a file, or a shipped case. Collective.
+Case read_case_to_score(const std::string& file, const std::vector<std::string>& settings,
+                        const Communicator& ranks, const RunControl& control);
 
 /// The closures in a list with commas, or all that are known if it is empty. Throws InputError.
 std::vector<std::string> closures_to_score(const std::string& only);

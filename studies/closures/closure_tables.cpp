@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "studies/closures/score_columns.hpp"
+#include "studies/closures/score_notes.hpp"
 
 namespace moa {
 namespace {
@@ -42,6 +43,10 @@ struct Standing {
 
 bool is_ranked(const AllScores& cases) {
   return std::ranges::none_of(cases, &CaseScores::lacks_runs);
+}
+
+bool depends_on_grid(const ScoredRun& run) {
+  return run.conditions && !run.conditions->grid_dependence.empty();
 }
 
 /// The best first.
@@ -86,6 +91,7 @@ Table ranking_table(const AllScores& cases, const std::vector<Standing>& standin
                   {{"spurious"}, {"Spurious"}, {"cases"}},
                   {{"blew_up"}, {"Blew up"}, {"cases"}},
                   {{"flagged"}, {"Flagged"}, {"cases"}},
+                  {{"grid_dependent"}, {"Grid-bound"}, {"cases"}},
                   {{info_of(Metric::stepping_time).key}, {"Cost"}, {"s"}}},
       .notes = {fmt::format(
           "The goal is growth within {:g}% and the asymptote within {:g} of the PIC's. The "
@@ -105,11 +111,20 @@ Table ranking_table(const AllScores& cases, const std::vector<Standing>& standin
          }),
          one.count([](const ScoredRun* run) { return run->status == Status::blew_up; }),
          one.count([](const ScoredRun* run) { return !run->flags.empty(); }),
+         one.count([](const ScoredRun* run) { return depends_on_grid(*run); }),
          TableCell::number(one.cost_s, fmt::format("{:.1f}", one.cost_s))}};
     for (const ScoreColumn& column : medians) {
       row.cells.push_back(column.cell(one.median(column)));
     }
     table.rows.push_back(row);
+  }
+  if (std::ranges::any_of(standings, [](const Standing& one) {
+        return std::ranges::any_of(one.runs,
+                                   [](const ScoredRun* run) { return depends_on_grid(*run); });
+      })) {
+    table.notes.emplace_back(
+        "A grid-bound score depends on the cells: the run is flagged for its grid, or finer cells "
+        "let a spurious mode grow. `moa converge` on the run's case.json measures by how much.");
   }
   if (std::ranges::any_of(standings,
                           [&](const Standing& one) { return one.runs.size() != cases.size(); })) {
@@ -139,6 +154,19 @@ std::vector<Flag> flags_in(const ScoreColumn& column, const ScoredRun& run, cons
   return flags_on(flags, {*column.flagged_with});
 }
 
+void add_closing_cells(const ScoredRun& run, const DetailLayout& layout, TableRow& row) {
+  const ScoreConditions conditions = run.conditions.value_or(ScoreConditions());
+  if (layout.is_csv) {
+    for (const std::string& words :
+         {fmt::format("{}", fmt::join(flag_names(run.flags), " ")), conditions.scheme,
+          conditions.shape_mismatch, conditions.grid_dependence}) {
+      row.cells.push_back(TableCell::text(words));
+    }
+  } else if (layout.with_status) {
+    row.cells.push_back(depends_on_grid(run) ? TableCell::text("yes") : TableCell());
+  }
+}
+
 Table detail_table(const AllScores& cases, const std::vector<Standing>& standings,
                    const DetailLayout& layout) {
   const ScoreColumn overall{nullptr, "overall_rank", "Overall", "{:.0f}"};
@@ -152,6 +180,11 @@ Table detail_table(const AllScores& cases, const std::vector<Standing>& standing
   std::ranges::transform(layout.columns, std::back_inserter(table.columns), &ScoreColumn::heading);
   if (layout.is_csv) {
     table.columns.push_back({{"flags"}, {"Flags"}});
+    table.columns.push_back({{"scheme"}, {"Scheme"}});
+    table.columns.push_back({{"shape_mismatch"}, {"Shapes"}});
+  }
+  if (layout.with_status) {
+    table.columns.push_back({{"grid_dependence"}, {"Grid-bound"}});
   }
   std::vector<Flag> shown_flags;
   for (const CaseScores& scores : cases) {
@@ -171,10 +204,7 @@ Table detail_table(const AllScores& cases, const std::vector<Standing>& standing
         row.cells.push_back(column.cell(column.value(run)).marked(marks_of(flags)));
         std::ranges::copy(flags, std::back_inserter(shown_flags));
       }
-      if (layout.is_csv) {
-        row.cells.push_back(
-            TableCell::text(fmt::format("{}", fmt::join(flag_names(run.flags), " "))));
-      }
+      add_closing_cells(run, layout, row);
       table.rows.push_back(row);
       if (layout.with_status && !run.reason.empty()) {
         table.notes.push_back(fmt::format("{}, {}: {}.", scores.name, name, run.reason));
@@ -195,17 +225,6 @@ Table detail_table(const AllScores& cases, const std::vector<Standing>& standing
   return table;
 }
 
-void add_branch_notes(const AllScores& cases, Table& table) {
-  for (const CaseScores& scores : cases) {
-    for (const auto& [name, run] : scores.closures) {
-      if (run.theory && !run.theory->why_no_error.empty()) {
-        table.notes.push_back(fmt::format("{}, {}: no error, since {}.", scores.name, name,
-                                          run.theory->why_no_error));
-      }
-    }
-  }
-}
-
 DisplayUnits units_of_cases(const AllScores& cases) {
   std::vector<double> rates;
   for (const CaseScores& scores : cases) {
@@ -214,17 +233,16 @@ DisplayUnits units_of_cases(const AllScores& cases) {
   return units_for_growths(rates);
 }
 
-/// A score means little if the run that it is measured against is in doubt.
-void add_reference_warnings(const AllScores& cases, Table& table) {
-  for (const CaseScores& scores : cases) {
-    if (scores.pic.status == Status::growing) {
-      table.notes.push_back(scores.name +
-                            ", PIC: the run ends before saturation, so only growth counts.");
-    }
-    for (const std::string& warning : scores.pic.warnings) {
-      table.notes.push_back(fmt::format("{}, PIC: {}", scores.name, warning));
-    }
-  }
+void add_notes(const std::vector<std::string>& notes, Table& table) {
+  table.notes.insert(table.notes.end(), notes.begin(), notes.end());
+}
+
+std::string caption_of_runs(const AllScores& cases) {
+  const bool have_one_scheme = std::ranges::all_of(
+      cases, [&](const CaseScores& scores) { return scores.scheme() == cases.front().scheme(); });
+  return have_one_scheme && !cases.empty()
+             ? fmt::format("Full runs in the {} scheme", cases.front().scheme())
+             : "Full runs, each in its case's scheme";
 }
 
 }  // namespace
@@ -232,7 +250,7 @@ void add_reference_warnings(const AllScores& cases, Table& table) {
 std::string format_closure_scores(const std::vector<CaseScores>& cases, TableFormat format) {
   const std::vector<Standing> standings = standings_of(cases);
   const DisplayUnits units = units_of_cases(cases);
-  DetailLayout runs{"Full runs in the invariant scheme", run_score_columns(units), "PIC", true,
+  DetailLayout runs{caption_of_runs(cases), run_score_columns(units), "PIC", true,
                     format == TableFormat::csv};
   if (format == TableFormat::csv) {
     for (const auto& more :
@@ -248,15 +266,18 @@ std::string format_closure_scores(const std::vector<CaseScores>& cases, TableFor
   std::vector<Table> tables;
   if (is_ranked(cases)) {
     tables = {ranking_table(cases, standings), detail_table(cases, standings, runs)};
+    add_notes(notes_on_set_ups(cases), tables.back());
   }
   tables.push_back(detail_table(
       cases, standings,
       {"Errors of the pressure, from the PIC's own N and F", pressure_score_columns()}));
-  add_reference_warnings(cases, tables[is_ranked(cases) ? 1 : 0]);
+  add_notes(notes_on_missing_scores(cases), tables.back());
+  add_notes(notes_on_shapes(cases), tables.front());
+  add_notes(notes_on_reference(cases), tables[is_ranked(cases) ? 1 : 0]);
   tables.push_back(detail_table(
       cases, standings,
       {"Linear theory along the grid's axes", theory_score_columns(units), "multi-angle"}));
-  add_branch_notes(cases, tables.back());
+  add_notes(notes_on_branches(cases), tables.back());
   if (std::ranges::find(standings, "per_component", &Standing::name) != standings.end()) {
     tables.back().notes.emplace_back(
         "per_component has no derivative at zero coherence, so its theory is that of "

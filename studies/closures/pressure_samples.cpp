@@ -140,15 +140,16 @@ PressureSamples PressureRecorder::by_phase(const Metrics& measured) const {
 }
 
 PressureError pressure_error(const Case& setup, const std::vector<PressureSample>& samples) {
-  const moment::Closure& closure = moment::closure_of(setup);
+  const auto closure = moment::prepare_closure(setup);
   std::array<double, 2> sums{};
   std::array<int, 2> times{};
   for (const PressureSample& sample : samples) {
     PressureSquares squares;
-    for (const MomentFields& actual : sample.groups) {
-      MomentFields closed = actual;
-      moment::close_fields(closure, setup.density_scale_per_cm3(), closed);
-      squares.add(closed, actual);
+    for (int group = 0; group < setup.group_count(); ++group) {
+      MomentFields closed = sample.groups[group];
+      closure->close_fields(group, setup.density_scale_per_cm3(), closed);
+      closure->throw_if_failed();
+      squares.add(closed, sample.groups[group]);
     }
     for (int part = 0; part < 2; ++part) {
       if (squares.size[part] > 0) {

@@ -16,6 +16,7 @@
 #include "io/files/files.hpp"
 #include "io/points/gas_points.hpp"
 #include "methods/pic/pic_method.hpp"
+#include "simulation/setup/automatic_setup.hpp"
 #include "simulation/setup/run_plan.hpp"
 #include "theory/linear_theory.hpp"
 
@@ -109,9 +110,7 @@ bool fit_run_to_fastest_mode(Case& setup) {
   return false;
 }
 
-}  // namespace
-
-Case random_unstable_case(std::int64_t seed) {
+Case random_line(std::int64_t seed) {
   const bool deep = seed % 2 != 0;
   const bool heavy = seed % 3 != 0;
   CaseDraws draws(seed);
@@ -138,6 +137,32 @@ Case random_unstable_case(std::int64_t seed) {
       fmt::format("seed {} gave no case that is cheap to run in {} draws", seed, most_draws));
 }
 
+/// The same gas and duration, in the box that theory chooses for the high-order schemes.
+Case widened_to_box(const Case& line, int dimensions) {
+  // With fewer, their noise lowers the asymptote by more than a closure's error.
+  constexpr int directions = 256;
+  Case box;
+  box.use_automatic_defaults();
+  box.file = box.name = fmt::format("{} {}D", line.name, dimensions);
+  box.description =
+      line.description.substr(0, line.description.size() - automatic_setup_note(line).size());
+  box.groups = line.groups;
+  box.domain.dimensions = dimensions;
+  box.time.end_s = line.time.end_s;
+  box.time.sample_every_s = 2 * line.time.sample_every_s.value();
+  box.pic.directions = directions;
+  box.pic.automatic_directions = box.pic.automatic_precision = false;
+  box.pic.precision = box.moment.precision = Precision::single_precision;
+  return complete_case(std::move(box));
+}
+
+}  // namespace
+
+Case random_unstable_case(std::int64_t seed, int dimensions) {
+  const Case line = random_line(seed);
+  return dimensions == 1 ? line : widened_to_box(line, dimensions);
+}
+
 std::string random_gas_table(std::int64_t first_seed, int count) {
   Points titles;
   for (const char* species : {"e", "ebar", "x"}) {
@@ -161,7 +186,7 @@ std::string random_gas_table(std::int64_t first_seed, int count) {
   return fmt::format("{}\n{}\n", text, fmt::join(rows, "\n"));
 }
 
-std::vector<std::string> write_random_cases(std::int64_t first_seed, int count,
+std::vector<std::string> write_random_cases(std::int64_t first_seed, int count, int dimensions,
                                             const std::filesystem::path& directory,
                                             bool overwrite) {
   refuse_unfit_out(directory, true);
@@ -172,7 +197,7 @@ std::vector<std::string> write_random_cases(std::int64_t first_seed, int count,
   }
   make_directories(directory);
   for (int i = 0; i < count; ++i) {
-    write_text_file(files[i], case_text(random_unstable_case(first_seed + i)));
+    write_text_file(files[i], case_text(random_unstable_case(first_seed + i, dimensions)));
   }
   return files;
 }

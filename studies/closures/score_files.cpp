@@ -84,6 +84,14 @@ void fields(JsonFields& f, ScoredRun& run) {
   }
   f.if_any("theory", run.theory);
   f.if_any("plugin", run.plugin);
+  if (f.has("scheme", run.conditions)) {
+    f.always("scheme", run.conditions->scheme);
+    f.always("cells", run.conditions->cells);
+    f.always("made_linear", run.conditions->made_linear);
+    f.always("lost_carrier", run.conditions->lost_carrier);
+    f.if_any("grid_dependence", run.conditions->grid_dependence);
+    f.if_any("shape_mismatch", run.conditions->shape_mismatch);
+  }
   if (f.has("distance", run.score)) {
     f.always("growth_error", run.score->growth_error);
     f.always("asymptote_error", run.score->asymptote_error);

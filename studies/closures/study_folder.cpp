@@ -8,7 +8,9 @@
 #include "io/files/files.hpp"
 #include "methods/moment/moment_method.hpp"
 #include "methods/pic/pic_method.hpp"
-#include "moment_solver/closures/closure_plugin.hpp"
+#include "moment_solver/closures/closure_registry.hpp"
+#include "moment_solver/closures/plugin_checks.hpp"
+#include "studies/closures/closure_cases.hpp"
 #include "studies/closures/score_files.hpp"
 #include "studies/store/later_metrics.hpp"
 
@@ -70,7 +72,7 @@ RunRequest StudyFolder::request(const std::string& name) const {
   if (name == pic_method_name) {
     setup.moment = {};  // so that a change to the moments' keys leaves this run the same
   } else {
-    setup.moment.closure = name;
+    setup = case_for_closure(setup_, name);
   }
   // The pressure diagnostic would slow a closure that is solved in every cell.
   setup.output.pressure = setup.output.pressure || name != "quantum_maximum_entropy";
@@ -81,7 +83,9 @@ RunRequest StudyFolder::request(const std::string& name) const {
 }
 
 fs::path StudyFolder::find_earlier(const std::string& name, const Json& key) const {
-  if (study_.reuse.empty()) {
+  // A function in Python may read weights that neither its source nor the fingerprint shows.
+  const std::optional<PluginRecord> plugin = plugin_record(request(name).setup);
+  if (study_.reuse.empty() || (plugin && plugin->language == "python")) {
     return {};
   }
   std::vector<fs::path> folders{study_.reuse / directory_.filename()};

@@ -76,6 +76,7 @@ void fields(JsonFields& f, PluginRecord::Check& check) {
 void fields(JsonFields& f, PluginRecord& plugin) {
   f.always("name", plugin.name);
   f.always("file", plugin.file);
+  f.if_any("language", plugin.language);
   f.always("crc32", plugin.crc32);
   f.always("interface_version", plugin.interface_version);
   f.always("fingerprint", plugin.fingerprint);

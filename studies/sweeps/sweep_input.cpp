@@ -172,6 +172,13 @@ void announce_fixed_grid(const Json& document, const RunControl& control) {
   }
 }
 
+/// All that the case and the points say about the moment solver, as text.
+std::string moment_choices(const Points& points, const Json& document) {
+  const Json* moment = find_typed_key(document, "moment");
+  return compact(Json::array({moment != nullptr ? *moment : Json(), points.values_of("moment"),
+                              points.values_of("moment.closure")}));
+}
+
 std::string name_of_sweep(const SweepOrder& order, const Json& document) {
   if (const Json* name = find_typed_key(document, "name"); name != nullptr && name->is_string()) {
     return name->get<std::string>();
@@ -185,7 +192,6 @@ std::string name_of_sweep(const SweepOrder& order, const Json& document) {
 
 SweepPlan plan_sweep(const SweepOrder& order, const RunControl& control) {
   SweepPlan plan{.settings = order.settings,
-                 .plugins = loaded_fingerprints(),
                  .methods = order.methods.empty() ? default_methods() : order.methods,
                  .reference = order.reference,
                  .seeds = order.seeds,
@@ -218,6 +224,7 @@ SweepPlan plan_sweep(const SweepOrder& order, const RunControl& control) {
   if (plan.case_file.empty()) {
     plan.case_text = text_of_empty_case(plan.points);
   }
+  plan.plugins = needed_fingerprints(moment_choices(plan.points, document));
   plan.flavors = possible_flavors(plan.points, document);
   keep_tables(plan, document);
   refuse_fault_of_case(plan);

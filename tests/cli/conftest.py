@@ -152,12 +152,11 @@ def moa(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def build_plugin(tmp_path_factory):
-    """Compiles a source of the project in a folder that has nothing else but the plug-in header."""
+    """Compiles a source of the project in a folder that has only the installed headers."""
 
     def build(source):
         folder = tmp_path_factory.mktemp("plugin")
-        (folder / "moa").mkdir()
-        shutil.copy(ROOT / "include/moa/closure.hpp", folder / "moa")
+        shutil.copytree(ROOT / "include/moa", folder / "moa")
         shutil.copy(ROOT / source, folder / "closure.cpp")
         flags = ["-std=c++17", "-O1", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", "-I."]
         compiler = os.environ.get("CXX") or "c++"

@@ -125,13 +125,14 @@ def test_study_is_printed_again_reused_and_never_overwritten_unasked(moa):
     ("arguments", "words"),
     [
         (("closures", FIDUCIAL, "--only", "m1"), "flavor_traced, per_component, isotropic"),
-        (("closures", FIDUCIAL, "--set", "moment.scheme=paper"), "invariant scheme"),
+        (("closures", FIDUCIAL, "--set", "moment.scheme=paper"), "invariant or the high_order"),
         (("closures", FIDUCIAL, "--set", "moment.closure=isotropic"), "--only"),
         (("closures", FIDUCIAL, "--reuse", "absent"), "`moa closures` wrote"),
         (("closures", FIDUCIAL, "absent.json"), "absent.json"),
         (("closures", "."), "`moa closures` wrote"),
         (("generate", "--count", 2), "--out"),
         (("generate", "--seed", 0), "from 1 to"),
+        (("generate", "--dimensions", 4), "from 1 to 3"),
     ],
 )
 def test_bad_input_is_refused_before_any_file_is_written(moa, arguments, words):
@@ -149,3 +150,46 @@ def test_generated_cases_are_unstable_and_depend_on_the_seed_alone(moa):
     assert min(depths[0], depths[2]) > 0.15 > max(depths[1], depths[3])
     heavy = [read_json(file)["neutrinos"]["x"]["density_per_cm3"] > 0 for file in files]
     assert heavy == [True, False, True, True]
+
+
+def test_a_generated_box_has_the_gas_of_the_line(moa):
+    line, box = (moa.json("generate", "--seed", 3, "--dimensions", n) for n in (1, 3))
+    assert box["neutrinos"] == line["neutrinos"]
+    assert min(box["domain"]["cells"]) > 1
+    assert box["moment"]["scheme"] == box["pic"]["scheme"] == "high_order"
+
+
+def test_a_plane_is_scored_at_high_order_with_and_without_its_carrier(moa):
+    settings = {"domain": {"dimensions": 2}, "time": {"end_s": 1e-9}, "pic": None, "moment": None}
+    settings["neutrinos.angular_shape"] = "maximum_entropy"
+    only = ("--only", "joint,per_component,isotropic", "--out", "study")
+    (entry,) = moa.json("closures", moa.case("nsm1"), *only, settings=settings)
+    joint, per_component, isotropic = entry["closures"].values()
+    assert entry["moment"]["scheme"] == joint["scheme"] == "high_order"
+    assert joint["rank"] == 1
+    assert abs(joint["growth_error"]) < 0.05
+    assert (joint["lost_carrier"], per_component["lost_carrier"]) == (False, True)
+    assert joint["cells"] == entry["pic"]["cells"]
+    assert per_component["cells"][2] > joint["cells"][2]
+    assert "shape_mismatch" not in joint
+    assert "spurious mode" in joint["grid_dependence"]
+    assert "grid_dependence" not in isotropic
+    assert "per_component: it cannot have a carrier wave" in moa("closures", "study").stdout
+
+
+def test_joint_gets_its_own_scheme_and_is_refused_alone(moa):
+    only = ("--only", "joint,isotropic")
+    text = moa("closures", FIDUCIAL, *only, "--out", "study", settings=SATURATING).stdout
+    assert "joint: it needs linear advection, and so ran in the high_order scheme" in text
+    assert "e and ebar is not that of maximum entropy, which joint assumes" in text
+    rows = csv.DictReader(moa("closures", "study", "--format=csv").stdout.splitlines())
+    assert {row["closure"]: (row["scheme"], bool(row["shape_mismatch"])) for row in rows} == {
+        "PIC": ("", False),
+        "joint": ("high_order", True),
+        "isotropic": ("invariant", False),
+    }
+    absorbing = BRIEF | {"neutrinos.e.absorption_per_cm": 0.1}
+    blocks = moa.json("closures", FIDUCIAL, *only, settings=absorbing)[0]["closures"]
+    assert blocks["joint"]["status"] == "refused"
+    assert "opacities" in blocks["joint"]["reason"]
+    assert "reason" not in blocks["isotropic"]

@@ -43,6 +43,7 @@ def test_installed_program_runs_a_shipped_case_and_finds_its_python(moa, prefix)
     assert (prefix / "share/moa/case.schema.json").read_text() == moa("schema").stdout
     assert {file.name for file in (prefix / "include/moa").iterdir()} <= {
         "closure.hpp",
+        "closure2.hpp",
         "simulation.hpp",
     }
 

@@ -1,7 +1,6 @@
 // `linearized` and `quantum_maximum_entropy`, against the distributions that they stand for.
 #include "core/physics/angular_shape.hpp"
-#include "core/physics/directions.hpp"
-#include "moment_solver/closures/closure_registry.hpp"
+#include "moment_solver/closures/flavor_exponential.hpp"
 #include "support/plain_matrix.hpp"
 #include "support/support.hpp"
 #include "theory/linear_theory.hpp"
@@ -9,34 +8,9 @@
 namespace moa::test {
 namespace {
 
-struct QuadratureMoments {
-  moment::CellMoments moments{};
-  moment::CellPressure pressure{};
-};
-
-QuadratureMoments by_quadrature(int flavors, int directions,
-                                const std::function<PackedMatrix(const Vector3&)>& rho) {
-  QuadratureMoments sums;
-  for (const Direction& direction : make_directions(DirectionSet::gauss_legendre, directions)) {
-    const Vector3& v = direction.velocity;
-    const PackedMatrix share = direction.weight * rho(v);
-    for (int c = 0; c < flavors * flavors; ++c) {
-      sums.moments[0][c] += share[c];
-      for (int j = 0; j < 3; ++j) {
-        sums.moments[j + 1][c] += v[j] * share[c];
-        for (int k = j; k < 3; ++k) {
-          sums.pressure[tensor_index(j, k)][c] += v[j] * v[k] * share[c];
-        }
-      }
-    }
-  }
-  return sums;
-}
-
 /// The larger of the relative errors of the diagonal and of the coherences.
 double error_of_closure(const std::string& name, int flavors, const QuadratureMoments& exact) {
-  const moment::CellPressure closed =
-      moment::closure_named(name, "test", "name").pressure(flavors, exact.moments);
+  const moment::CellPressure closed = local_pressure(name, flavors, exact.moments);
   MomentFields given(flavors, MomentCount::pressure, 1);
   MomentFields wanted = given;
   for (int i = 0; i < 6; ++i) {
@@ -74,6 +48,41 @@ TEST(Linearized, MeetsItsPeaksAlongZ) {
     EXPECT_NEAR(peak.growth_rate_per_s, growth, 0.002 * growth) << name;
     EXPECT_NEAR(peak.k_per_cm[2], k, 0.005 * k) << name;
   }
+}
+
+template <int Flavors>
+bool exponential_and_its_response_are_right(const std::function<double()>& random) {
+  const auto plain = [](const PackedMatrix& lambda) {
+    return exponential(PlainMatrix::unpack(Flavors, lambda.data())).pack(Flavors);
+  };
+  constexpr int size = Flavors * Flavors;
+  PackedMatrix lambda{};
+  std::generate_n(lambda.begin(), size, [&] { return 2 * random(); });
+  moment::FlavorExponential<double, Flavors> rho(to_hermitian<double, Flavors>(lambda));
+  rho.find_occupations();
+  bool holds =
+      relative_difference(rho.value().packed, std::span(plain(lambda).data(), size)) < 1e-10;
+  for (int d = 0; d < size; ++d) {
+    constexpr double step = 1e-4;
+    PackedMatrix above = lambda;
+    PackedMatrix below = lambda;
+    above[d] += step;
+    below[d] -= step;
+    above = plain(above);
+    below = plain(below);
+    for (int c = 0; c < size; ++c) {
+      const double slope =
+          moment::trace_weight<Flavors>(d) * rho.response()[moment::triangle_index(c, d)];
+      holds =
+          holds && std::abs((above[c] - below[c]) / (2 * step) - slope) < 1e-6 * trace(rho.value());
+    }
+  }
+  return holds;
+}
+
+TEST(FlavorExponential, AgreesWithThePlainOneAndItsDifferences) {
+  for_random_inputs(exponential_and_its_response_are_right<2>);
+  for_random_inputs(exponential_and_its_response_are_right<3>);
 }
 
 TEST(QuantumMaximumEntropy, IsTheClassicalClosureOfEachFlavorOnTheDiagonal) {
@@ -135,14 +144,14 @@ TEST(QuantumMaximumEntropy, TendsToLinearizedForAPureFlavor) {
 }
 
 TEST(QuantumMaximumEntropy, StaysFiniteOnMomentsThatNoDistributionHas) {
-  const moment::Closure& closure = moment::closure_named("quantum_maximum_entropy", "test", "name");
-  EXPECT_EQ(closure.pressure(2, {}), moment::CellPressure{});
+  const std::string name = "quantum_maximum_entropy";
+  EXPECT_EQ(local_pressure(name, 2, {}), moment::CellPressure{});
   for_random_inputs([&](const auto& random) {
     moment::CellMoments moments{};
     for (int i = 0; i < 16; ++i) {
       moments[i / 4][i % 4] = (i == 0 ? 2 : 0) + random();
     }
-    return std::ranges::all_of(closure.pressure(2, moments), [](const PackedMatrix& p) {
+    return std::ranges::all_of(local_pressure(name, 2, moments), [](const PackedMatrix& p) {
       return std::ranges::all_of(p, [](double value) { return std::abs(value) < 10; });
     });
   });

@@ -71,7 +71,14 @@ TEST(MomentSolver, EqualsItsPlainTwinAtHighOrder) {
       // A row that is longer than a tile.
       {"domain.cells=131", "domain.length_cm=16"},
       {"domain.cells=[1,5,4]", "domain.length_cm=[1,0.4,0.55]", "moment.closure=two_ring",
-       "domain.carrier_per_cm=[0,0,11.424]"}};
+       "domain.carrier_per_cm=[0,0,11.424]"},
+      {"domain.cells=[3,2,2]", "domain.length_cm=[0.2,0.15,0.15]", "moment.closure=linearized",
+       "flavors=3"},
+      {"domain.cells=131", "domain.length_cm=16", "moment.closure=linearized"},
+      {"domain.cells=[2,3,9]", "domain.length_cm=[0.4,0.5,0.55]", "moment.closure=joint",
+       "domain.carrier_per_cm=[15.708,-12.566,11.424]"},
+      {"domain.cells=[5,2,1]", "domain.length_cm=[0.3,0.15,1]", "moment.closure=joint",
+       "flavors=3"}};
   for (const Settings& variant : variants) {
     SCOPED_TRACE(variant[0]);
     expect_solver_equals_plain(shipped_case("nsm1", brief_high_order() + variant), 1e-9);
@@ -81,9 +88,12 @@ TEST(MomentSolver, EqualsItsPlainTwinAtHighOrder) {
 TEST(MomentSolver, EqualsItsPlainTwinInSinglePrecision) {
   const Settings single{"moment.precision=single", "domain.cells=[2,3,9]",
                         "domain.length_cm=[0.15,0.2,0.55]"};
-  for (const Settings& variant : std::vector<Settings>{{"domain.carrier_per_cm=[0,0,11.424]"},
-                                                       {"moment.scheme=invariant", "flavors=3"},
-                                                       {"moment.closure=two_ring"}}) {
+  for (const Settings& variant :
+       std::vector<Settings>{{"domain.carrier_per_cm=[0,0,11.424]"},
+                             {"moment.scheme=invariant", "flavors=3"},
+                             {"moment.closure=two_ring"},
+                             {"moment.closure=two_ring", "moment.scheme=invariant"},
+                             {"moment.closure=joint"}}) {
     SCOPED_TRACE(variant[0]);
     expect_solver_equals_plain(shipped_case("nsm1", brief_high_order() + single + variant), 1e-5);
   }

@@ -24,7 +24,10 @@ constexpr int plain_index(int kind, int moment, int component = 0) {
 class PlainMoments {
  public:
   explicit PlainMoments(const Case& setup)
-      : setup_(setup), grid_(make_grid(setup)), n_(setup.flavors) {}
+      : setup_(setup),
+        grid_(make_grid(setup)),
+        n_(setup.flavors),
+        closure_(moment::prepare_closure(setup)) {}
 
   void step(PlainGrid& u, double dt, bool first, bool last) const {
     const bool strang = setup_.moment.splitting == Splitting::strang;
@@ -50,7 +53,7 @@ class PlainMoments {
     for (int v = 0; v < plain_size; ++v) {
       kinds[v / 36][v / 9 % 4][v % 9] = output_sign(n_, v / 36, v % 9) * u[v];
     }
-    auto p = moment::closure_of(setup_).pressure(n_, kinds[kind], kinds[1 - kind]);
+    auto p = closure_->pressure(kind, kinds[kind], kinds[1 - kind]);
     for (int v = 0; v < 6 * 9; ++v) {
       p[v / 9][v % 9] *= output_sign(n_, kind, v % 9);
     }
@@ -202,6 +205,7 @@ class PlainMoments {
   const Case& setup_;
   Grid grid_;
   int n_;
+  std::unique_ptr<moment::PreparedClosure> closure_;
 };
 
 }  // namespace

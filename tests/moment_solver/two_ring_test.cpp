@@ -15,7 +15,7 @@ moment::CellMoments with_common_flux(const PackedMatrix& density, const Vector3&
 
 moment::CellPressure pressure_named(const std::string& name, const moment::CellMoments& own,
                                     const moment::CellMoments& other) {
-  return moment::closure_named(name, "test", "name").pressure(2, own, other);
+  return local_pressure(name, 2, own, other);
 }
 
 TEST(TwoRing, IsLinearizedForABeamForAKindAloneAndWithoutFluxes) {

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
+#include "core/physics/directions.hpp"
 #include "io/cases/case_io.hpp"
 #include "io/files/files.hpp"
 #include "simulation/loop/simulate.hpp"
@@ -34,6 +35,33 @@ Case shipped_case(const std::string& name, const Settings& settings) {
 std::unique_ptr<Solver> solver_for(const Case& setup, const std::string& method,
                                    InstructionSet set) {
   return method_named(method).make_solver(Problem(setup), {}, set);
+}
+
+moment::CellPressure local_pressure(const std::string& closure, int flavors,
+                                    const moment::CellMoments& own,
+                                    const moment::CellMoments& other) {
+  return moment::closure_named(closure, "test", "name")
+      .prepare({.flavors = flavors})
+      ->pressure(neutrino, own, other);
+}
+
+QuadratureMoments by_quadrature(int flavors, int directions,
+                                const std::function<PackedMatrix(const Vector3&)>& rho) {
+  QuadratureMoments sums;
+  for (const Direction& direction : make_directions(DirectionSet::gauss_legendre, directions)) {
+    const Vector3& v = direction.velocity;
+    const PackedMatrix share = direction.weight * rho(v);
+    for (int c = 0; c < flavors * flavors; ++c) {
+      sums.moments[0][c] += share[c];
+      for (int j = 0; j < 3; ++j) {
+        sums.moments[j + 1][c] += v[j] * share[c];
+        for (int k = j; k < 3; ++k) {
+          sums.pressure[tensor_index(j, k)][c] += v[j] * v[k] * share[c];
+        }
+      }
+    }
+  }
+  return sums;
 }
 
 History run_history(const Case& setup, const std::string& method) {

@@ -9,6 +9,7 @@
 
 #include "comparison/metrics/measurement.hpp"
 #include "methods/registry.hpp"
+#include "moment_solver/closures/closure_registry.hpp"
 
 namespace moa::test {
 
@@ -23,6 +24,20 @@ Case shipped_case(const std::string& name, const Settings& settings = {});
 
 std::unique_ptr<Solver> solver_for(const Case& setup, const std::string& method,
                                    InstructionSet set = default_instruction_set());
+
+/// P of neutrinos by a closure that needs no reference state.
+moment::CellPressure local_pressure(const std::string& closure, int flavors,
+                                    const moment::CellMoments& own,
+                                    const moment::CellMoments& other = {});
+
+struct QuadratureMoments {
+  moment::CellMoments moments{};
+  moment::CellPressure pressure{};
+};
+
+/// N, F and P of a distribution, on Gauss–Legendre rings.
+QuadratureMoments by_quadrature(int flavors, int directions,
+                                const std::function<PackedMatrix(const Vector3&)>& rho);
 
 /// Runs to the end in memory.
 History run_history(const Case& setup, const std::string& method);
