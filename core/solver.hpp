@@ -7,6 +7,7 @@
 
 #include "core/compute/thread_governor.hpp"
 #include "core/mesh/block.hpp"
+#include "core/mesh/face_flows.hpp"
 #include "core/mesh/moment_fields.hpp"
 #include "core/physics/rays.hpp"
 #include "core/problem/moving_frame.hpp"
@@ -90,9 +91,16 @@ class Solver {
   /// this rank's cells, in cm⁻³.
   [[nodiscard]] virtual double net_emission_per_cm3() const { return 0; }
 
+  /// What has crossed the open faces so far, over the volume of the domain, in cm⁻³. Collective,
+  /// and not during a pause.
+  [[nodiscard]] virtual FaceFlows face_flows() { return {}; }
+
   /// With the clock, these arrays decide all that follows, bit for bit. To restore a solver, fill
   /// them and set the clock.
   [[nodiscard]] virtual std::vector<StateArray> state() = 0;
+
+  /// The part of that state which belongs to no cell. It is the same on all ranks.
+  [[nodiscard]] virtual std::span<double> running_totals() { return {}; }
 
   /// Lets parallel regions have as many threads as have lately served the steps best.
   [[nodiscard]] ThreadLimit best_threads() const { return ThreadLimit(governor_.threads()); }

@@ -24,6 +24,10 @@ TYPED = """// a case
   "x": {"density_per_cm3": 1e31, "spectrum": {"kind": "fermi_dirac", "temperature_MeV": 4},
   "shape": {"kind": "gaussian", "sigma": 0.5, "axis": [0, −1, 0,]}}}, "name": "\\u00e9"}
 """
+PROFILED = """{"neutrinos": {"e": {"density_per_cm3": 1e32}}, "profile": "t", "time": {"end_s": 1},
+  "domain": {"cells": 8, "length_cm": 2, "boundaries": {"z": ["inflow", "vacuum"]}}}
+"""
+PROFILE = "z_cm;neutrinos.e.flux_factor.2;neutrinos.x.density_per_cm3\n0;0,5;1\n2;-1;3e31\n"
 SETTINGS = [
     "moment.scheme=invariant\ndomain.cells=[1,1,64]\ndomain.length_cm=7.5D0\nname=é",
     "neutrinos[1].x.density_per_cm3=1e31\nneutrinos.0.e.flux_factor.2=−.25\nmoment=null",
@@ -60,7 +64,8 @@ def seeds() -> dict[str, list[str]]:
     datasets = "".join(" ".join(column).split(":")[1] + "\n" for column in columns)
     return {
         "case": [read(path) for path in sorted(ROOT.glob("cases/*.json"))]
-        + [TYPED + DIVIDER + table for table in TABLES],
+        + [TYPED + DIVIDER + table for table in TABLES]
+        + [PROFILED + DIVIDER + PROFILE],
         "settings": [f"{lines}\n{DIVIDER}{TABLES[0]}" for lines in SETTINGS],
         "table": [f"{chr(keys)}{table}" for table in TABLES + TITLED for keys in (0, 3, 4, 12)],
         "points": [table + DIVIDER + varied for table in POINTS for varied in VARIED],

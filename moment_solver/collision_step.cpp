@@ -9,13 +9,11 @@ CollisionStep::CollisionStep(const Problem& problem, const Block& block, const L
       layout_(layout),
       flavors_(problem.setup.flavors),
       scale_per_cm3_(problem.setup.density_scale_per_cm3()),
-      rates_(problem.background.collisions),
-      tally_(block) {
-  static_assert(Background::is_uniform(), "all cells share one set of rates");
-}
+      rates_(problem.background.collisions) {}
 
 template <class Real>
-void CollisionStep::apply(const std::vector<Real*>& state, double step_s, SplitPoint point) {
+void CollisionStep::apply(const std::vector<Real*>& state, double step_s, SplitPoint point,
+                          EmissionTally& tally) {
   const int size = flavors_ * flavors_;
   std::vector<std::array<PackedMatrix, 2>> kept(rates_.size());  // of N and of F
   for (std::size_t s = 0; s < rates_.size(); ++s) {
@@ -32,7 +30,7 @@ void CollisionStep::apply(const std::vector<Real*>& state, double step_s, SplitP
 #pragma omp parallel for schedule(static) if (rows > 1)
   for (int row = 0; row < rows; ++row) {
     const Index3 first{row / cells[1], row % cells[1], 0};
-    double* emitted = tally_.row(first[0], first[1]);
+    double* emitted = tally.row(first[0], first[1]);
     for (std::size_t s = 0; s < rates_.size(); ++s) {
       Real* values = state[s] + layout_.offset(from_storage(order, first));
       for (int m = 0; m < 4; ++m) {
@@ -58,8 +56,8 @@ void CollisionStep::apply(const std::vector<Real*>& state, double step_s, SplitP
   }
 }
 
-template void CollisionStep::apply(const std::vector<double*>&, double, SplitPoint);
-template void CollisionStep::apply(const std::vector<float*>&, double, SplitPoint);
+template void CollisionStep::apply(const std::vector<double*>&, double, SplitPoint, EmissionTally&);
+template void CollisionStep::apply(const std::vector<float*>&, double, SplitPoint, EmissionTally&);
 
 std::vector<Opaqueness> CollisionStep::opaqueness(double step_s) const {
   const Vector3 spacing_cm = to_storage<double>(

@@ -63,6 +63,45 @@ struct Opaqueness {
   std::array<PackedMatrix, 3> dissipation;
 };
 
+/// The terms that vary from cell to cell, as [plane][row][field][cell]. The first field is how far
+/// H_M lies above the case's own, in 1/s. Then come those of `Opaqueness` for each species, with
+/// the dissipation at each cell's lower faces. Every axis has room for one more face than cells.
+template <class Real>
+struct CellTerms {
+  const Real* values = nullptr;  // null if no term varies
+  std::array<std::ptrdiff_t, 2> stride{};
+  std::ptrdiff_t pitch = 0;  // from one field to the next
+  int components = 0;        // of a matrix, or 0 if all cells share their `Opaqueness`
+
+  [[nodiscard]] MOA_INLINE bool has_opaqueness() const { return components > 0; }
+
+  [[nodiscard]] MOA_INLINE const Real* at(const Index3& cell) const {
+    return values + (cell[0] * stride[0] + cell[1] * stride[1] + cell[2]);
+  }
+
+  /// From there to the first component of a species' drive factors of N (0) or F (1), and of its
+  /// dissipation along a storage axis.
+  [[nodiscard]] MOA_INLINE std::ptrdiff_t drive(int species, int of_flux) const {
+    return (1 + (5 * species + of_flux) * components) * pitch;
+  }
+  [[nodiscard]] MOA_INLINE std::ptrdiff_t dissipation(int species, int axis) const {
+    return drive(species, 2 + axis);
+  }
+};
+
+/// This rank's part of an open face. Both arrays are [species][variable][cell of the face].
+template <class Real>
+struct FaceArrays {
+  const Real* outside = nullptr;  // N and F beyond it. Null if the block has no such face
+  double* crossed = nullptr;      // the diagonal of N that a step has carried upward through it
+  std::array<std::ptrdiff_t, 3> stride{};  // 0 across the face
+  std::ptrdiff_t size = 0;
+};
+
+/// By storage axis, the low and the high one.
+template <class Real>
+using BlockFaces = std::array<std::array<FaceArrays<Real>, 2>, 3>;
+
 /// One stage: out = x + base_weight (base − x), with x = in − Δt ∇·flux(in). It is that of one
 /// group and kind, or of a whole group if the closure sees both kinds.
 template <class Real>
@@ -77,8 +116,11 @@ struct AdvectionStage {
   int species;  // the first: group × kind_count + kind
   std::array<Arrays, kind_count> kinds;
   double base_weight;
-  Vector3 courant;                         // c Δt/Δx, and 0 for an axis with one cell
-  const Opaqueness* opaqueness = nullptr;  // of the first species, and then of the second
+  Vector3 courant;                          // c Δt/Δx, and 0 for an axis with one cell
+  const Opaqueness* opaqueness = nullptr;   // of the first species, and then of the second
+  CellTerms<Real> cell_terms{};             // may take its place
+  const BlockFaces<Real>* faces = nullptr;  // if the box has open ones
+  double step_weight = 0;                   // of this stage's fluxes in the whole step
 };
 
 /// Mixing for one time span. Hamiltonians are multiplied by that span.
@@ -90,6 +132,8 @@ struct MixingStep {
   double coupling;
   Vector3 carrier;               // cK, along x, y and z
   const Opaqueness* opaqueness;  // for each species, or null
+  CellTerms<Real> cell_terms;    // may take its place
+  double span_s;
 };
 
 /// `scratch` is aligned, and holds as many numbers as the matching function below says.

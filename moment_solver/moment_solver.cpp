@@ -7,13 +7,14 @@
 #include "core/compute/aligned_array.hpp"
 #include "core/mesh/halo.hpp"
 #include "core/physics/hamiltonian.hpp"
-#include "core/problem/perturbation.hpp"
 #include "moment_solver/closures/joint_closure.hpp"
 #include "moment_solver/collision_step.hpp"
+#include "moment_solver/open_faces.hpp"
 #include "moment_solver/plan.hpp"
 #include "moment_solver/pressure_arrays.hpp"
 #include "moment_solver/radial_boundary.hpp"
 #include "moment_solver/tiling.hpp"
+#include "moment_solver/varying_terms.hpp"
 
 namespace moa::moment {
 namespace {
@@ -23,6 +24,9 @@ namespace {
 constexpr int stage_count = 3;
 constexpr std::array<double, stage_count> base_weight{0, 3.0 / 4, 1.0 / 3};
 constexpr std::array<double, stage_count> stage_time{0, 1, 0.5};
+
+/// What each stage's Euler step then counts for in the whole step.
+constexpr std::array<double, stage_count> step_weight{1.0 / 6, 1.0 / 6, 2.0 / 3};
 
 /// Empty for any other closure.
 std::vector<JointMap> joint_maps_of(const PreparedClosure& closure) {
@@ -42,8 +46,7 @@ class MomentSolver final : public Solver {
         joint_maps_(joint_maps_of(*prepared_)),
         storage_(problem, needs.grid, block().cells),
         together_(kinds_advected_together(closure_, largest_block(needs.grid, ranks.size()))),
-        halo_(block(), storage_.layout, problem.boundary.is_periodic() ? storage_.halo : Index3{},
-              Halo::Coverage::faces),
+        halo_(block(), storage_.layout, storage_.halo, Halo::Coverage::faces),
         pressures_(closes_in_cells(problem)
                        ? std::make_unique<PressureArrays<Real>>(problem, block(), together_)
                        : nullptr),
@@ -62,7 +65,16 @@ class MomentSolver final : public Solver {
       pointers_.push_back(state_.emplace_back(storage_.size).data());
     }
     if (problem.background.has_collisions()) {
+      emission_.emplace(block());
+    }
+    if (emission_ && !problem.has_local_collisions()) {
       collisions_.emplace(problem, block(), storage_.layout);
+    }
+    if (has_varying_terms(problem)) {
+      varying_.emplace(problem_, block(), storage_);
+    }
+    if (problem.boundary.is_open_box) {
+      faces_.emplace(problem_, block(), storage_, *prepared_);
     }
     set_initial_state();
   }
@@ -108,14 +120,22 @@ class MomentSolver final : public Solver {
       arrays.push_back(
           {fmt::format("antineutrinos_{}", group), kinds[antineutrino], storage_.layout});
     }
-    if (collisions_) {
-      arrays.push_back(collisions_->tally().state());
+    if (emission_) {
+      arrays.push_back(emission_->state());
     }
     return arrays;
   }
 
   [[nodiscard]] double net_emission_per_cm3() const override {
-    return collisions_ ? collisions_->tally().sum() : 0;
+    return emission_ ? emission_->sum() : 0;
+  }
+
+  FaceFlows face_flows() override {
+    return faces_ ? faces_->flows_per_cm3(clock().time_s()) : FaceFlows();
+  }
+
+  std::span<double> running_totals() override {
+    return faces_ ? faces_->totals() : std::span<double>();
   }
 
  private:
@@ -153,15 +173,17 @@ class MomentSolver final : public Solver {
     const Perturbation perturbation(problem_, block());
     const int size = setup_.flavors * setup_.flavors;
     const double scale = setup_.density_scale_per_cm3();
+    const ProfileOnGrid places(setup_, block().grid);
+    LocalCase local(setup_);
+    InitialState here = problem_.initial;
+    const bool gas_varies = setup_.gas_varies();
     for_each_index(block().cells, [&](const Index3& cell) {
+      if (gas_varies) {
+        here = InitialState(local.at(places.place_of(block().global(cell))));
+      }
       for (int group = 0; group < setup_.group_count(); ++group) {
-        const InitialState::Moments drawn = perturbation.moments(group, cell);
-        GroupMoments initial{};
-        for (int m = 0; m < 4; ++m) {
-          initial[neutrino][m] = drawn[m][neutrino];
-          initial[antineutrino][m] = drawn[m][antineutrino];
-        }
-        prepared_->adapt_perturbation(group, initial);
+        const GroupMoments initial =
+            perturbed_moments(perturbation, *prepared_, group, here.groups[group], cell);
         for (int kind = 0; kind < kind_count; ++kind) {
           Real* data = pointers_[group * kind_count + kind] + storage_.layout.offset(cell);
           for (int m = 0; m < 4; ++m) {
@@ -185,22 +207,44 @@ class MomentSolver final : public Solver {
 
   void take_step(const Step& step) override {
     prepare_threads();
+    if (faces_) {
+      faces_->begin_step(step.start_s);
+    }
     collide_advect_and_mix(step);
+    if (faces_) {
+      faces_->end_step();
+    }
     check_closure();
   }
 
   void collide_advect_and_mix(const Step& step) {
     const double dt = step.length_s;
-    if (!collisions_) {
+    if (!emission_) {
       advect_and_mix(step.start_s, dt, step.first, step.last);
       return;
     }
-    if (step.first) {
-      collisions_->apply(pointers_, dt, SplitPoint::before);
+    if (collisions_) {
+      opaqueness_ = collisions_->opaqueness(dt);
+    } else {
+      varying_->set_step(dt);
     }
-    opaqueness_ = collisions_->opaqueness(dt);
+    if (step.first) {
+      collide(dt, SplitPoint::before);
+    }
     advect_and_mix(step.start_s, dt, true, true);
-    collisions_->apply(pointers_, dt, step.last ? SplitPoint::after : SplitPoint::between);
+    collide(dt, step.last ? SplitPoint::after : SplitPoint::between);
+  }
+
+  void collide(double dt, SplitPoint point) {
+    if (collisions_) {
+      collisions_->apply(pointers_, dt, point, *emission_);
+    } else {
+      varying_->collide(pointers_, point, *emission_);
+    }
+  }
+
+  [[nodiscard]] CellTerms<Real> cell_terms() const {
+    return varying_ ? varying_->terms() : CellTerms<Real>();
   }
 
   /// The half steps of mixing that meet between the `first` step and the `last` are taken as one.
@@ -281,8 +325,14 @@ class MomentSolver final : public Solver {
                                .kinds = {arrays_of(s), arrays_of(s ^ 1)},
                                .base_weight = base_weight[i],
                                .courant = to_storage(kernel_setup_.axis, courant),
-                               .opaqueness = collisions_ ? &opaqueness_[s] : nullptr};
-          if (!problem_.boundary.is_periodic()) {
+                               .opaqueness = collisions_ ? &opaqueness_[s] : nullptr,
+                               .cell_terms = cell_terms(),
+                               .faces = faces_ ? &faces_->arrays() : nullptr,
+                               .step_weight = step_weight[i]};
+          if (faces_) {
+            faces_->set_outside(s, mixing_lead_s - stage_time[i] * dt, (0.5 - stage_time[i]) * dt);
+            faces_->continue_outward(stage_input(s, i));
+          } else if (grid.spherical()) {
             fill_radial_halo(problem_, grid, storage_, s, mixing_lead_s - stage_time[i] * dt,
                              stage_input(s, i));
           }
@@ -329,7 +379,9 @@ class MomentSolver final : public Solver {
         .linear_hamiltonian = linear.data(),
         .coupling = coupling_per_s_ * span_s,
         .carrier = constants::light_speed_cm_per_s * span_s * frame.carrier_per_cm,
-        .opaqueness = collisions_ ? opaqueness_.data() : nullptr};
+        .opaqueness = collisions_ ? opaqueness_.data() : nullptr,
+        .cell_terms = cell_terms(),
+        .span_s = span_s};
     share_out(0, mixing_tiles_.count(), [&](int task, Real* scratch) {
       kernels_.mix(kernel_setup_, step, mixing_tiles_.tiles[task], scratch);
     });
@@ -354,8 +406,11 @@ class MomentSolver final : public Solver {
   std::vector<Real*> pointers_;
   std::vector<AlignedArray<Real>> stages_;   // two for each kind that is being advected
   std::vector<AlignedArray<Real>> scratch_;  // for each thread
-  std::optional<CollisionStep> collisions_;
+  std::optional<EmissionTally> emission_;
+  std::optional<CollisionStep> collisions_;  // unless `varying_` has them
   std::vector<Opaqueness> opaqueness_;
+  std::optional<VaryingTerms<Real>> varying_;
+  std::optional<OpenFaces<Real>> faces_;
 };
 
 }  // namespace

@@ -9,12 +9,15 @@
 #include "core/base/constants.hpp"
 #include "core/base/enum_names.hpp"
 #include "core/base/errors.hpp"
+#include "core/mesh/face_flows.hpp"
 #include "core/physics/hamiltonian.hpp"
 #include "core/physics/lepton_rays.hpp"
+#include "core/problem/local_rays.hpp"
 #include "core/problem/perturbation.hpp"
 #include "moment_solver/closures/closures.hpp"
 #include "moment_solver/moment_solver.hpp"
 #include "moment_solver/storage.hpp"
+#include "moment_solver/varying_terms.hpp"
 
 namespace moa::moment {
 namespace {
@@ -41,7 +44,20 @@ void check_linear_advection(const Case& setup) {
   }
 }
 
+/// Where a gas drains, these closures' flavor part grows without bound unless a limiter holds it.
+void check_vacuum_faces(const Case& setup) {
+  constexpr std::array fragile{"linearized", "quantum_maximum_entropy", "two_ring"};
+  if (setup.domain.has_vacuum_face() && setup.moment.reconstruction == Reconstruction::linear7 &&
+      std::ranges::count(fragile, closure_of(setup).name) > 0) {
+    throw InputError(setup.file, "moment.reconstruction", "\"linear7\"",
+                     fmt::format("with a \"vacuum\" face in domain.boundaries, the closure \"{}\" "
+                                 "needs a limiter. Use moment.scheme \"invariant\"",
+                                 setup.moment.closure));
+  }
+}
+
 void check_can_run(const Case& setup, const Grid& grid) {
+  check_vacuum_faces(setup);
   if (closure_of(setup).needs_linear_advection) {
     check_linear_advection(setup);
   }
@@ -63,12 +79,23 @@ bool frame_turns(const Case& setup) {
   return setup.moment.scheme == Scheme::high_order && why_no_carrier(setup).empty();
 }
 
+/// Splitting needs a step that resolves the self-interaction. A single cell takes a shorter one,
+/// since a pendulum that starts upright magnifies every error.
+double self_interaction_step_s(const Problem& problem, const Grid& grid) {
+  const Case& setup = problem.setup;
+  const double step_rad = grid.dimensions() == 0 ? 0.2 : 1;
+  if (!problem.is_bounded_by_one_gas()) {
+    return step_rad / meeting_self_rate_per_s(setup);
+  }
+  const std::vector<Ray> rays = reference_rays(setup);
+  const bool slow = setup.moment.scheme == Scheme::high_order && stays_far_below_bound(setup, rays);
+  return slow ? 1 / slow_turning_rate_per_s(setup, rays) : step_rad / self_rate_per_s(setup, rays);
+}
+
 StepLimit step_limit(const Problem& problem, const Grid& grid, const MovingFrame& frame) {
   const Case& setup = problem.setup;
-  // Splitting needs a step that resolves the self-interaction. Oscillations in vacuum and matter
-  // can last many periods, and a shorter step keeps RKCK's error from adding up over them.
-  // So it does in a single cell, where a pendulum that starts upright magnifies every error.
-  const double self_step_rad = grid.dimensions() == 0 ? 0.2 : 1;
+  // Oscillations in vacuum and matter can last many periods, and a short step keeps RKCK's error
+  // from adding up over them.
   constexpr double carrier_step_rad = 1;
   constexpr double linear_step_rad = 0.1;
   constexpr double c = constants::light_speed_cm_per_s;
@@ -76,11 +103,7 @@ StepLimit step_limit(const Problem& problem, const Grid& grid, const MovingFrame
   StepLimit limit;
   limit.tighten(setup.moment.courant * grid.smallest_spacing_cm() / c,
                 "the light crossing time of a cell");
-  const std::vector<Ray> rays = reference_rays(setup);
-  const bool slow = setup.moment.scheme == Scheme::high_order && stays_far_below_bound(setup, rays);
-  limit.tighten(slow ? 1 / slow_turning_rate_per_s(setup, rays)
-                     : self_step_rad / self_rate_per_s(setup, rays),
-                "the self-interaction");
+  limit.tighten(self_interaction_step_s(problem, grid), "the self-interaction");
   limit.tighten(carrier_step_rad / (c * norm(frame.carrier_per_cm)), "the carrier wave");
   limit.tighten(linear_step_rad / own.own_rate_per_s(), own.name());
   limit.step_s *= setup.time.step_scale;
@@ -111,7 +134,7 @@ void warn_about_courant(const Case& setup, SolverNeeds& needs) {
 /// The slowest rate at which collisions change any component. Infinite without them.
 double weakest_collisions_per_s(const Problem& problem) {
   double weakest = std::numeric_limits<double>::infinity();
-  for (const CollisionRates& rates : problem.background.collisions) {
+  for (const CollisionRates& rates : problem.telling_collision_rates()) {
     for (int c = 0; c < problem.setup.flavors * problem.setup.flavors; ++c) {
       const double absorption = rates.absorption_per_s[c];
       for (const double rate : {absorption, absorption + rates.scattering_per_s[c]}) {
@@ -144,6 +167,20 @@ void warn_about_single_precision(const Problem& problem, SolverNeeds& needs) {
   }
 }
 
+void warn_about_opaque_faces(const Case& setup, SolverNeeds& needs) {
+  constexpr double deepest_cell = 0.3;
+  for (const int face : open_faces(setup.domain)) {
+    if (const double depth = depth_at_face(setup, needs.grid, face); depth > deepest_cell) {
+      needs.warnings.push_back(
+          fmt::format("A cell at the face {} is {:.2g} mean free paths wide, so the moments can "
+                      "let up to twice "
+                      "too much through that face. Use at least {:.2g} times the cells.",
+                      face_name(face), depth, depth / deepest_cell));
+      return;
+    }
+  }
+}
+
 void estimate_cost(const Problem& problem, const Index3& cells, SolverNeeds& needs) {
   const Case& setup = problem.setup;
   const Closure& closure = closure_of(setup);
@@ -152,6 +189,10 @@ void estimate_cost(const Problem& problem, const Index3& cells, SolverNeeds& nee
   const double arrays =
       kind_count * setup.group_count() + for_each_stage * kinds_advected_together(closure, cells);
   needs.bytes_per_rank = arrays * storage.real_bytes * static_cast<double>(storage.size);
+  if (has_varying_terms(problem)) {
+    needs.bytes_per_rank += VaryingTerms<double>::bytes_per_cell(problem, storage.real_bytes) *
+                            cells[0] * cells[1] * cells[2];
+  }
   const double variables = static_cast<double>(cells[0]) * cells[1] * cells[2] *
                            setup.group_count() * setup.flavors * setup.flavors;
   constexpr double seconds_per_variable = 55e-9;  // for each axis, and once more for mixing
@@ -177,7 +218,8 @@ bool closes_in_cells(const Problem& problem) {
   const bool is_called =
       closure.plugin || closure.builtin_index >= int{std::tuple_size_v<BuiltinClosures>};
   return is_called && options.reconstruction == Reconstruction::linear7 &&
-         options.wave_speeds == WaveSpeeds::light && problem.boundary.is_periodic();
+         options.wave_speeds == WaveSpeeds::light && problem.boundary.is_periodic() &&
+         !problem.has_local_collisions();
 }
 
 double mixing_tolerance(const MomentOptions& options) {
@@ -197,6 +239,12 @@ SolverNeeds needs(const Problem& problem, int ranks) {
                      .warnings = prepare_closure(setup)->warnings()};
   estimate_cost(problem, largest_block(grid, ranks), result);
   warn_about_courant(setup, result);
+  warn_about_opaque_faces(setup, result);
+  if (closure_of(setup).name == "two_ring" && setup.gas_streams_away()) {
+    result.warnings.emplace_back(
+        "The two_ring closure gives a flavor some pressure even where it has no neutrinos, so in a "
+        "gas that is not uniform it moves flavor that is not there. Prefer flavor_traced.");
+  }
   if (setup.moment.precision == Precision::single_precision) {
     warn_about_single_precision(problem, result);
   }

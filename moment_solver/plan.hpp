@@ -15,6 +15,10 @@ int kinds_advected_together(const Closure& closure, const Index3& block_cells);
 /// high-order scheme allows that, and it pays for a closure that the kernels have to call.
 bool closes_in_cells(const Problem& problem);
 
+inline bool has_varying_terms(const Problem& problem) {
+  return problem.background.matter_varies || problem.has_local_collisions();
+}
+
 /// `moment.tolerance`, or the least that the precision can meet.
 double mixing_tolerance(const MomentOptions& options);
 

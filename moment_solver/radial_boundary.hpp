@@ -6,7 +6,7 @@
 
 namespace moa::moment {
 
-/// Fills the halo at both faces of a `Boundary` that is not periodic, for one group and kind.
+/// Fills the halo at both faces of a shell, for one group and kind.
 ///
 /// Below the inner radius it continues the emitted beam backwards along its characteristic, so that
 /// the boundary is as accurate as the interior. `mixing_lead_s` is how far mixing is ahead of

@@ -13,8 +13,8 @@ Storage::Storage(const Problem& problem, const Grid& grid, const Index3& block_c
   // A row wraps around only within one tile, and only once.
   const bool rows_can_wrap = cells[2] >= widest_halo && cells[2] <= largest_tile[2];
   for (int axis = 0; axis < 3; ++axis) {
-    const bool wraps = problem.boundary.is_periodic() && block_cells[axis] == grid.cells[axis] &&
-                       (axis != order[2] || rows_can_wrap);
+    const bool wraps = !grid.open[axis] && !grid.spherical() &&
+                       block_cells[axis] == grid.cells[axis] && (axis != order[2] || rows_can_wrap);
     halo[axis] = grid.active(axis) && !wraps ? halo_width(problem.setup.moment.reconstruction) : 0;
   }
   const Index3 depth = to_storage(order, halo);

@@ -2,16 +2,15 @@
 
 namespace moa::pic {
 
-BlockFields::BlockFields(const Block& block, int flavors) {
-  const Index3 order = block.grid.storage_order();
-  cells_ = to_storage(order, block.cells);
+BlockFields::BlockFields(const Block& block, int flavors) : order_(block.grid.storage_order()) {
+  cells_ = to_storage(order_, block.cells);
   for (int axis = 0; axis < 3; ++axis) {
-    halo_[axis] = block.ranks.size() > 1 && block.grid.active(order[axis]) ? shape_reach : 0;
+    halo_[axis] = block.ranks.size() > 1 && block.grid.active(order_[axis]) ? shape_reach : 0;
   }
   const std::ptrdiff_t row = cells_[2] + 2 * halo_[2];
   stride_ = {row * (cells_[1] + 2 * halo_[1]), row, 1};
   layout_ = {4 * stored_size(flavors), stride_[0] * (cells_[0] + 2 * halo_[0]),
-             from_storage(order, stride_),
+             from_storage(order_, stride_),
              halo_[0] * stride_[0] + halo_[1] * stride_[1] + halo_[2]};
   values_ = AlignedArray<double>(layout_.components * layout_.component_stride);
 }

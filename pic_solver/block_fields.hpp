@@ -23,10 +23,21 @@ class BlockFields {
     return data() + number * layout_.component_stride;
   }
 
+  /// Calls `visit(local cell)` for all cells, halo included.
+  template <class Visit>
+  void for_each_cell(Visit&& visit) const {
+    for_each_index(
+        {cells_[0] + 2 * halo_[0], cells_[1] + 2 * halo_[1], cells_[2] + 2 * halo_[2]},
+        [&](const Index3& i) {
+          visit(from_storage(order_, Index3{i[0] - halo_[0], i[1] - halo_[1], i[2] - halo_[2]}));
+        });
+  }
+
   /// Where each cell of a tile's field, halo included, lies in a field here.
   [[nodiscard]] std::vector<FieldRun> runs_of(const TileBox& box, const TileGeometry& tile) const;
 
  private:
+  Index3 order_;
   Index3 cells_;  // in storage order, like the next two
   Index3 halo_;
   std::array<std::ptrdiff_t, 3> stride_;

@@ -5,9 +5,7 @@ namespace moa::pic {
 CollisionFactors::CollisionFactors(const Problem& problem)
     : flavors_(problem.setup.flavors),
       scale_per_cm3_(problem.setup.density_scale_per_cm3()),
-      rates_(problem.background.collisions) {
-  static_assert(Background::is_uniform(), "all cells share one set of factors");
-}
+      rates_(problem.background.collisions) {}
 
 const std::vector<Decays>& CollisionFactors::decays(double step_s, SplitPoint point) {
   Kept& kept = kept_[static_cast<int>(point)];

@@ -16,7 +16,7 @@ double volume_with_halo(const Grid& grid, const Index3& block_cells, int halo) {
 
 /// The arrays of `TileTasks` with one thread, as if all tiles were like the largest.
 double bytes_of_tasks(const Plan& plan, const Index3& cells, int lanes, int real_bytes) {
-  const Grid& grid = plan.needs.grid;
+  const Grid grid = plan.lattice_grid();
   const Index3 largest = largest_tile(grid);
   Index3 tile_cells{};
   double tiles = 1;
@@ -48,7 +48,8 @@ double bytes_of_tasks(const Plan& plan, const Index3& cells, int lanes, int real
 double seconds_per_particle(const Plan& plan, int real_bytes) {
   constexpr std::array by_dimensions{16e-9, 32e-9, 45e-9, 50e-9};
   const int dimensions = plan.needs.grid.dimensions();
-  const double mixing = by_dimensions.at(dimensions) * real_bytes / sizeof(double);
+  const double mixing =
+      plan.only_streams() ? 0 : by_dimensions.at(dimensions) * real_bytes / sizeof(double);
   // Collisions work in double precision, whatever the particles are.
   const double colliding = !plan.background.has_collisions() ? 0 : dimensions == 0 ? 15e-9 : 85e-9;
   return plan.setup.flavors == 2 ? mixing + colliding : 3.8 * mixing + 2.5 * colliding;
@@ -57,7 +58,7 @@ double seconds_per_particle(const Plan& plan, int real_bytes) {
 }  // namespace
 
 void estimate_cost(Plan& plan, const Index3& block_cells) {
-  const Grid& grid = plan.needs.grid;
+  const Grid grid = plan.lattice_grid();
   const int components = stored_size(plan.setup.flavors);
   const int real_bytes =
       plan.setup.pic.precision == Precision::single_precision ? sizeof(float) : sizeof(double);
@@ -71,7 +72,7 @@ void estimate_cost(Plan& plan, const Index3& block_cells) {
   const int lanes = vector_bytes(default_instruction_set()) / real_bytes;
   const Index3 cells = to_storage(grid.storage_order(), block_cells);
   const double particles = rays * cells[0] * cells[1] * round_up(cells[2], lanes);
-  const int reals = 2 * components + (plan.background.has_collisions() ? 2 : 0);
+  const int reals = 2 * components + (plan.has_constant_traces() ? 0 : 2);
   const double field_cells =
       2 * volume_with_halo(grid, block_cells, block_cells == grid.cells ? 0 : shape_reach) +
       (plan.compensated ? volume_with_halo(grid, block_cells, compensation_reach) : 0);

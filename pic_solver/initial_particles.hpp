@@ -1,45 +1,54 @@
-// A case's initial state, in the form in which particles are stored (kernels.hpp).
+// A case's initial state on the particles of a lattice.
 #pragma once
 
-#include "core/problem/perturbation.hpp"
-#include "pic_solver/particle_array.hpp"
+#include "core/problem/local_rays.hpp"
+#include "pic_solver/lattice_cells.hpp"
+#include "pic_solver/particles.hpp"
 #include "pic_solver/plan.hpp"
-#include "pic_solver/stored_form.hpp"
 
 namespace moa::pic {
 
+/// `domain` is the rank's block without the lattice's margins.
 template <class Real>
-void set_initial_matrices(const Plan& plan, const Block& block, ParticleArray<Real>& particles) {
-  const Perturbation perturbation(plan, block);
-  const int flavors = plan.setup.flavors;
-  const int components = stored_size(flavors);
+void set_initial_particles(const Plan& plan, const Block& domain, const Block& lattice,
+                           Particles<Real>& particles) {
+  const Perturbation perturbation(plan, domain);
   const int ray_count = static_cast<int>(plan.rays.size());
-  const double inverse_scale = 1 / plan.setup.density_scale_per_cm3();
-  const std::ptrdiff_t stride = particles.layout().component_stride;
-#pragma omp parallel for schedule(static) if (block.cell_count() > 1)
-  for (int r = 0; r < ray_count; ++r) {
-    for_each_index(block.cells, [&](const Index3& cell) {
-      const auto rho = perturbation.particle(plan.rays[r], cell);
-      Real* particle = particles.at(r, cell);
-      for (int c = 0; c < components; ++c) {
-        store_parts(inverse_scale * stored_component(flavors, rho[neutrino], c),
-                    inverse_scale * stored_component(flavors, rho[antineutrino], c),
-                    particle + c * stride, components * stride);
-      }
-    });
+  const auto set = [&](int ray, const Index3& cell, const PerSpecies<double>& density_per_cm3) {
+    particles.set_matrices(ray, cell,
+                           perturbation.particle(density_per_cm3, plan.rays[ray].number,
+                                                 domain.local(domain_cell(lattice, cell))));
+    if (particles.traces) {
+      particles.set_traces(ray, cell, density_per_cm3);
+    }
+  };
+  if (plan.initial.is_uniform()) {
+#pragma omp parallel for schedule(static) if (lattice.cell_count() > 1)
+    for (int ray = 0; ray < ray_count; ++ray) {
+      for_each_index(lattice.cells,
+                     [&](const Index3& cell) { set(ray, cell, plan.rays[ray].density_per_cm3); });
+    }
+    return;
   }
-}
-
-template <class Real>
-void set_initial_traces(const Plan& plan, const Block& block, ParticleArray<Real>& traces) {
-  const double scale_per_cm3 = plan.setup.density_scale_per_cm3();
-  for (int r = 0; r < std::ssize(plan.rays); ++r) {
-    const auto& densities = plan.rays[r].density_per_cm3;
-    const double trace = dot(densities[neutrino], {1, 1, 1}) / scale_per_cm3;
-    const double trace_bar = dot(densities[antineutrino], {1, 1, 1}) / scale_per_cm3;
-    for_each_index(block.cells, [&](const Index3& cell) {
-      store_parts(trace, trace_bar, traces.at(r, cell), traces.layout().component_stride);
-    });
+  // Laying a flux factor out is costly, so the cells of one place follow each other if they can.
+  const ProfileOnGrid places(plan.setup, domain.grid);
+  const int slowest = places.changes_along(0) ? 0 : 1 + static_cast<int>(!places.changes_along(1));
+  Index3 layer = lattice.cells;
+  layer[slowest] = 1;
+#pragma omp parallel
+  {
+    LocalRays local(plan.setup, plan.rays);
+#pragma omp for schedule(static)
+    for (int index = 0; index < lattice.cells[slowest]; ++index) {
+      for_each_index(layer, [&](Index3 cell) {
+        cell[slowest] = index;
+        const LocalRays::Densities& densities =
+            local.at(places.place_of(domain_cell(lattice, cell)));
+        for (int ray = 0; ray < ray_count; ++ray) {
+          set(ray, cell, densities[ray]);
+        }
+      });
+    }
   }
 }
 

@@ -29,8 +29,7 @@ class OneCell final : public Solver {
                           })),
         tally_(block()),
         sampled_(block(), plan_.setup.flavors),
-        saved_particles_(block(), static_cast<int>(plan_.rays.size()), 2 * components_, 1),
-        saved_traces_(block(), static_cast<int>(plan_.rays.size()), 2, 1),
+        saved_(plan_.setup, block(), static_cast<int>(plan_.rays.size()), 1, true),
         saved_fields_(block(), plan_.setup.flavors) {
     if (plan_.background.has_collisions()) {
       collisions_.emplace(plan_);
@@ -38,8 +37,7 @@ class OneCell final : public Solver {
     for (int group = 0; group < plan_.setup.group_count(); ++group) {
       add_group(plan_.rays_of(group));
     }
-    set_initial_matrices(plan_, block(), saved_particles_);
-    set_initial_traces(plan_, block(), saved_traces_);
+    set_initial_particles(plan_, block(), block(), saved_);
   }
 
   MomentFields envelope(int group, MomentCount count) override {
@@ -68,7 +66,7 @@ class OneCell final : public Solver {
 
   RayMeans ray_means() override {
     update_saved_state();
-    return ray_means_of(plan_, block(), saved_particles_, collisions_ ? &saved_traces_ : nullptr);
+    return ray_means_of(plan_, block(), saved_.matrices, collisions_ ? &*saved_.traces : nullptr);
   }
 
   std::vector<StateArray> state() override {
@@ -78,11 +76,10 @@ class OneCell final : public Solver {
     for (int group = 0; group < std::ssize(groups_); ++group) {
       add_moments(group, groups_[group].particles, components_, 0, 4, saved_fields_);
     }
-    std::vector<StateArray> arrays{
-        {"particles", saved_particles_.data(), saved_particles_.layout()},
-        {"fields", saved_fields_.data(), saved_fields_.layout()}};
+    std::vector<StateArray> arrays{{"particles", saved_.matrices.data(), saved_.matrices.layout()},
+                                   {"fields", saved_fields_.data(), saved_fields_.layout()}};
     if (collisions_) {
-      arrays.push_back({"traces", saved_traces_.data(), saved_traces_.layout()});
+      arrays.push_back({"traces", saved_.traces->data(), saved_.traces->layout()});
       arrays.push_back(tally_.state());
     }
     return arrays;
@@ -143,8 +140,8 @@ class OneCell final : public Solver {
           }
         }
       };
-      pair(groups_[group].particles, saved_particles_);
-      pair(groups_[group].traces, saved_traces_);
+      pair(groups_[group].particles, saved_.matrices);
+      pair(groups_[group].traces, *saved_.traces);
     }
   }
 
@@ -215,8 +212,7 @@ class OneCell final : public Solver {
   // Checkpoints hold the lattice's arrays, ray by ray. `state` fills these for its caller, who may
   // overwrite them, so the next step or sample starts from them. The fields are only written: a
   // step deposits its own.
-  ParticleArray<Real> saved_particles_;
-  ParticleArray<Real> saved_traces_;
+  Particles<Real> saved_;
   BlockFields saved_fields_;
   bool saved_is_current_ = true;
 };

@@ -24,6 +24,12 @@ class ParticleArray {
     return array(ray, 0) + layout_.offset(cell);
   }
 
+  void clear(int ray, const Index3& cell) {
+    for (int c = 0; c < components_; ++c) {
+      at(ray, cell)[c * layout_.component_stride] = 0;
+    }
+  }
+
   /// Moves all particles of a ray by −1, 0 or 1 cells along each storage axis that the block spans.
   /// `face` is room to work in. Several rays may be moved at once, each with its own.
   void shift_in_block(int ray, const Index3& move, std::vector<Real>& face);

@@ -20,7 +20,7 @@ SolverNeeds needs(const Problem& problem, int ranks) {
 std::unique_ptr<Solver> make_solver(const Problem& problem, const Communicator& ranks,
                                     InstructionSet set) {
   Plan plan = make_plan(problem, ranks.size());
-  if (!problem.is_homogeneous()) {
+  if (plan.needs.grid.spherical()) {
     return make_radial_beams(plan);
   }
   return plan.needs.grid.dimensions() == 0 ? make_one_cell(std::move(plan), ranks, set)

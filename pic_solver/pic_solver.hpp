@@ -12,8 +12,7 @@ namespace moa::pic {
 /// Throws InputError for a case that this solver cannot run.
 SolverNeeds needs(const Problem& problem, int ranks);
 
-/// The solver at t = 0: the lattice or one cell if the problem is homogeneous, and otherwise radial
-/// beams.
+/// The solver at t = 0: the lattice or one cell in a box, and radial beams in a spherical shell.
 std::unique_ptr<Solver> make_solver(const Problem& problem, const Communicator& ranks = {},
                                     InstructionSet set = default_instruction_set());
 

@@ -16,6 +16,12 @@ struct Plan : Problem {
   SolverNeeds needs;
   int stored_stages = 0;
   bool compensated = false;  // whether deposits go through the filter of compensation.hpp
+  Index3 margin{};           // the cells that the lattice has beyond each open face
+
+  [[nodiscard]] Grid lattice_grid() const { return needs.grid.with_margins(margin); }
+
+  /// Whether a step of a box with open faces or a profile can leave out the Hamiltonian.
+  [[nodiscard]] bool only_streams() const;
 
   [[nodiscard]] RayRange rays_of(int group) const;
 

@@ -92,7 +92,6 @@ class RadialBeams final : public Solver {
   }
 
   void take_step(const Step& step) override {
-    static_assert(Background::is_uniform(), "all particles of a train share one Hamiltonian");
     const int move =
         static_cast<int>(home_of(cells_per_s_ * step.end_s) - home_of(cells_per_s_ * step.start_s));
     for (int species = 0; species < setup_.group_count() * kind_count; ++species) {

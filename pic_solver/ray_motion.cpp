@@ -16,6 +16,7 @@ RayMotion::RayMotion(const Plan& plan)
     : shape_order_(plan.setup.pic.shape_order),
       home_is_ahead_(crosses_whole_cells(plan)),
       first_active_axis_(3 - plan.needs.grid.dimensions()),
+      order_(plan.lattice_grid().storage_order()),
       moves_(plan.rays.size()) {
   const Grid& grid = plan.needs.grid;
   for (const Ray& ray : plan.rays) {
@@ -25,7 +26,7 @@ RayMotion::RayMotion(const Plan& plan)
       rate[axis] = (v[axis] - plan.needs.frame.drift[axis]) * constants::light_speed_cm_per_s /
                    grid.spacing_cm(axis);
     }
-    cells_per_s_.push_back(to_storage(grid.storage_order(), rate));
+    cells_per_s_.push_back(to_storage(order_, rate));
     steps_.push_back({{1, v[0], v[1], v[2]}, {}, ray.group});
   }
 }
@@ -38,6 +39,23 @@ double RayMotion::home_at(double cells_per_s, double time_s) const {
     return home_of(position);
   }
   return cells_per_s > 0 ? std::ceil(position) : std::floor(position);
+}
+
+Vector3 RayMotion::cells_per_s(int ray) const {
+  Vector3 rate = cells_per_s_[ray];
+  std::fill_n(rate.begin(), first_active_axis_, 0);
+  return from_storage(order_, rate);
+}
+
+RayProgress RayMotion::progress(int ray, double time_s) const {
+  const Vector3 rate = cells_per_s(ray);
+  RayProgress progress{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const double home = home_at(rate[axis], time_s);
+    progress.home[axis] = static_cast<int>(home);
+    progress.offset[axis] = rate[axis] * time_s - home;
+  }
+  return progress;
 }
 
 void RayMotion::plan(double start_s, double end_s) {

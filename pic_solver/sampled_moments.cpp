@@ -4,8 +4,10 @@
 
 namespace moa::pic {
 
-SampledMoments::SampledMoments(const Case& setup, const Block& block, MomentCount count)
+SampledMoments::SampledMoments(const Case& setup, const Block& block, MomentCount count,
+                               const Index3& first_cell)
     : block_(block),
+      first_cell_(first_cell),
       flavors_(setup.flavors),
       scale_per_cm3_(setup.density_scale_per_cm3()),
       fields_(flavors_, count, block.cell_count()) {}
@@ -13,7 +15,7 @@ SampledMoments::SampledMoments(const Case& setup, const Block& block, MomentCoun
 void SampledMoments::add(const BlockFields& deposited, int field, int part, int moment,
                          int component, double factor) {
   const Layout& layout = deposited.layout();
-  const double* values = deposited.field(field);
+  const double* values = deposited.field(field) + (layout.offset(first_cell_) - layout.origin);
   const Index3 cells = block_.cells;
   const std::ptrdiff_t step = layout.stride[2];
   for (int kind = 0; kind < kind_count; ++kind) {

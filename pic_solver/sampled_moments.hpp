@@ -9,7 +9,9 @@ namespace moa::pic {
 
 class SampledMoments {
  public:
-  SampledMoments(const Case& setup, const Block& block, MomentCount count);
+  /// `first_cell` is the block's first, among the cells of the deposits.
+  SampledMoments(const Case& setup, const Block& block, MomentCount count,
+                 const Index3& first_cell = {});
 
   /// Adds deposits of the difference (`part` 0) or the sum (1), as `count` moments from `first` on.
   void add_matrices(const BlockFields& deposited, int part, int first, int count);
@@ -30,6 +32,7 @@ class SampledMoments {
            double factor);
 
   const Block& block_;
+  Index3 first_cell_;
   int flavors_;
   double scale_per_cm3_;
   MomentFields fields_;

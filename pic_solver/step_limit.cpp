@@ -3,6 +3,7 @@
 #include "core/base/constants.hpp"
 #include "core/physics/hamiltonian.hpp"
 #include "core/physics/lepton_rays.hpp"
+#include "core/problem/local_rays.hpp"
 
 namespace moa::pic {
 namespace {
@@ -12,6 +13,21 @@ using constants::light_speed_cm_per_s;
 /// A fast instability in a box saturates within a few turns. One cell, or a gas without a crossing,
 /// may swing for many periods, over which the errors of the steps add up.
 constexpr double finer_for_swings = 4;
+
+/// The optical depth of a step, where absorption varies and damps coherences that mixing drives.
+/// Splitting the two then misses their balance by depth²/24.
+constexpr double deepest_absorption = 0.25;
+
+double fastest_absorption_per_s(const Problem& problem) {
+  double fastest_per_s = 0;
+  for (const CollisionRates& rates : problem.telling_collision_rates()) {
+    for (int pair = 0; pair < pair_count(problem.setup.flavors); ++pair) {
+      fastest_per_s =
+          std::max(fastest_per_s, rates.absorption_per_s[real_index(problem.setup.flavors, pair)]);
+    }
+  }
+  return fastest_per_s;
+}
 
 /// The lowest and the highest velocity along an axis.
 std::pair<double, double> velocity_range(const std::vector<Ray>& rays, int axis) {
@@ -75,11 +91,12 @@ double high_order_rate_per_s(const Case& setup, const Grid& grid, const MovingFr
 }  // namespace
 
 bool is_high_order(const Problem& problem) {
-  return problem.setup.pic.scheme == PicScheme::high_order && problem.is_homogeneous();
+  return problem.setup.pic.scheme == PicScheme::high_order &&
+         problem.setup.domain.geometry == Geometry::cartesian;
 }
 
 bool crosses_whole_cells(const Problem& problem) {
-  return is_high_order(problem) && !problem.background.has_collisions();
+  return is_high_order(problem) && problem.is_homogeneous() && !problem.background.has_collisions();
 }
 
 MovingFrame choose_frame(const Problem& problem, const Grid& grid, const std::vector<Ray>& rays) {
@@ -105,7 +122,11 @@ StepLimit step_limit(const Problem& problem, const Grid& grid, const MovingFrame
           ? pic.courant * crossing_time_s(grid, frame, rays)
           : std::min(pic.courant, 0.5) * grid.smallest_spacing_cm() / light_speed_cm_per_s,
       "the light crossing time of a cell");
-  if (is_high_order(problem)) {
+  if (!problem.is_bounded_by_one_gas()) {
+    limit.tighten(pic.flavor_step_rad / meeting_self_rate_per_s(setup), "the self-interaction");
+    limit.tighten(pic.flavor_step_rad / (light_speed_cm_per_s * norm(frame.carrier_per_cm)),
+                  "the carrier wave");
+  } else if (is_high_order(problem)) {
     limit.tighten(pic.flavor_step_rad / high_order_rate_per_s(setup, grid, frame, rays),
                   "the self-interaction");
   } else {
@@ -117,6 +138,9 @@ StepLimit step_limit(const Problem& problem, const Grid& grid, const MovingFrame
   }
   const OwnHamiltonian own(problem, frame);
   limit.tighten(pic.vacuum_step_rad / own.own_rate_per_s(), own.name());
+  if (problem.has_local_collisions() && (self_coupling_per_s(setup) > 0 || setup.vacuum)) {
+    limit.tighten(deepest_absorption / fastest_absorption_per_s(problem), "the absorption");
+  }
   limit.step_s *= setup.time.step_scale;
   return limit;
 }

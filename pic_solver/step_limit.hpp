@@ -10,8 +10,8 @@ namespace moa::pic {
 /// self-interaction to limit their step, so they run alike in both schemes.
 bool is_high_order(const Problem& problem);
 
-/// Whether a particle may cross a whole cell in a step. Collisions need it to belong to the cell
-/// that is nearest, and then it can cross only half of one.
+/// Whether a particle may cross a whole cell in a step. Collisions, profiles and open faces need it
+/// to belong to the cell that is nearest, and then it can cross only half of one.
 bool crosses_whole_cells(const Problem& problem);
 
 MovingFrame choose_frame(const Problem& problem, const Grid& grid, const std::vector<Ray>& rays);

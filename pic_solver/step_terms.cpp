@@ -10,7 +10,8 @@ StepTerms::StepTerms(const Plan& plan)
       coupling_per_s_(self_coupling_per_s(plan.setup)),
       frame_(plan.needs.frame),
       hamiltonian_(plan, frame_),
-      rates_(plan.background.collisions),
+      rates_(plan.has_local_collisions() ? std::vector<CollisionRates>()
+                                         : plan.background.collisions),
       offsets_(4 * stored_size(flavors_)),
       own_(plan.setup.group_count() * kind_count) {
   for (OwnTerms& terms : own_) {

@@ -12,10 +12,12 @@ class StepTerms {
  public:
   explicit StepTerms(const Plan& plan);
 
-  /// Whether there is a vacuum or matter term, or collisions.
+  /// Whether there is a vacuum or matter term, or a drive factor of collisions.
   [[nodiscard]] bool has_own_terms() const { return hamiltonian_.exists() || !rates_.empty(); }
 
   void set(double start_s, double length_s);
+
+  [[nodiscard]] double length_s() const { return length_s_; }
 
   /// A field of H_E or H_F is `coupling` times the deposited one, plus its entry in `offsets`.
   [[nodiscard]] double coupling() const { return coupling_per_s_ * length_s_; }
@@ -31,7 +33,7 @@ class StepTerms {
   double coupling_per_s_;
   MovingFrame frame_;
   OwnHamiltonian hamiltonian_;
-  std::vector<CollisionRates> rates_;  // empty without collisions
+  std::vector<CollisionRates> rates_;  // empty unless all cells share them
   double length_s_ = std::numeric_limits<double>::quiet_NaN();
   std::vector<double> offsets_;
   std::vector<OwnTerms> own_;

@@ -13,7 +13,8 @@ TileTasks<Real>::TileTasks(const Plan& plan, const Block& block, const BlockFiel
       cell_count_(block.cell_count()),
       all_rays_{0, static_cast<int>(plan.rays.size())},
       components_(stored_size(choice.flavors)),
-      stored_stages_(plan.stored_stages) {
+      stored_stages_(plan.stored_stages),
+      is_periodic_(plan.boundary.is_periodic()) {
   std::ptrdiff_t field_total = 0;
   std::ptrdiff_t stored_total = 0;
   std::ptrdiff_t most_scratch = 0;
@@ -74,6 +75,19 @@ void TileTasks<Real>::load(TileRange tiles, int stage, const BlockFields& fields
     const Tile& tile = tiles_[t];
     loops_.copy(tile.runs.data(), tile.runs.data() + tile.runs.size(), fields.field(field), factor,
                 offset, stage_fields(tile, stage) + field * tile.geometry.field_size);
+  }
+}
+
+template <class Real>
+void TileTasks<Real>::add_to_first_field(TileRange tiles, int stage, const BlockFields& fields,
+                                         double factor) {
+  for (int t = tiles.begin; t < tiles.end; ++t) {
+    Real* const field = stage_fields(tiles_[t], stage);
+    for (const FieldRun& run : tiles_[t].runs) {
+      for (std::ptrdiff_t k = 0; k < run.length; ++k) {
+        field[run.in_tile + k] += static_cast<Real>(factor * fields.field(0)[run.in_block + k]);
+      }
+    }
   }
 }
 

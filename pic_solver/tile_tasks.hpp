@@ -39,6 +39,9 @@ class TileTasks {
   void load(TileRange tiles, int stage, const BlockFields& fields, int field, double factor,
             double offset);
 
+  /// Adds `factor` times the first of `fields` to the first field of that Hamiltonian.
+  void add_to_first_field(TileRange tiles, int stage, const BlockFields& fields, double factor);
+
   /// Takes the tiles' particles through a Runge–Kutta stage, and deposits them for the next.
   void run_stage(const Team& team, TileRange tiles, int stage, const RayMotion& motion,
                  std::span<const OwnTerms> own, ParticleArray<Real>& particles);
@@ -78,8 +81,8 @@ class TileTasks {
   [[nodiscard]] Real* stage_fields(const Tile& tile, int stage) const;
 
   /// A tile that is the whole block holds all particles of its rays, so the last stage can move
-  /// each ray while it is still in the cache.
-  [[nodiscard]] bool moves_in_last_stage() const { return tiles_.size() == 1; }
+  /// each ray while it is still in the cache. Open faces must see the particles before they move.
+  [[nodiscard]] bool moves_in_last_stage() const { return tiles_.size() == 1 && is_periodic_; }
 
   /// One pass over some rays on some tiles.
   struct Pass {
@@ -99,6 +102,7 @@ class TileTasks {
   RayRange all_rays_;
   int components_;
   int stored_stages_;
+  bool is_periodic_;
   int skew_ = 0;
   std::vector<Tile> tiles_;  // the interior ones first
   int interior_count_ = 0;

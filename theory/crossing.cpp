@@ -199,4 +199,15 @@ Crossing find_crossing(const LeptonDistribution& distribution) {
           .cap = test.cap};
 }
 
+std::optional<double> deepest_crossing(const Case& setup) {
+  std::optional<double> depth;
+  for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
+    if (const Crossing crossing = find_crossing(lepton_distribution(setup, pair));
+        crossing.exists) {
+      depth = std::max(depth.value_or(0), crossing.depth());
+    }
+  }
+  return depth;
+}
+
 }  // namespace moa::theory

@@ -44,4 +44,7 @@ std::vector<Direction> resolving_directions(double sharpness, int fewest);
 /// by a linear map of their cos θ. So a tiny cap is resolved too.
 std::vector<Direction> directions_about(const Cap& cap, const std::vector<Direction>& sphere);
 
+/// The deepest crossing of any flavor pair, as I_small/I_large. None if no pair has one.
+std::optional<double> deepest_crossing(const Case& setup);
+
 }  // namespace moa::theory

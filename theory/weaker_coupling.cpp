@@ -25,9 +25,10 @@ double homogeneous_growth_per_s(const Case& setup) {
 std::optional<WeakerCoupling> weakest_coupling_that_keeps_growth(const Case& setup) {
   constexpr double largest_change = 0.015;
   constexpr int most_decades = 12;
-  const double own_per_s = theory::coupling_cm2(setup) > 0 && setup.has_collisions()
-                               ? homogeneous_growth_per_s(setup)
-                               : 0;
+  const double own_per_s =
+      theory::coupling_cm2(setup) > 0 && setup.has_collisions() && !setup.is_structured_box()
+          ? homogeneous_growth_per_s(setup)
+          : 0;
   if (own_per_s <= 0) {
     return std::nullopt;
   }

@@ -131,7 +131,7 @@ AnalyticErrors bipolar_errors(const Case& setup, const History& history,
 }  // namespace
 
 Series compare_with_exact(const Case& setup, const History& history) {
-  if (history.series.rows() == 0 || setup.has_collisions()) {
+  if (history.series.rows() == 0 || setup.has_collisions() || setup.is_structured_box()) {
     return {};
   }
   if (self_coupling_per_s(setup) == 0) {
@@ -148,7 +148,7 @@ Series compare_with_exact(const Case& setup, const History& history) {
 
 std::optional<AnalyticErrors> analytic_errors(const Case& setup, const History& history,
                                               const Measurement& metrics) {
-  if (setup.has_collisions()) {
+  if (setup.has_collisions() || setup.is_structured_box()) {
     return std::nullopt;
   }
   if (self_coupling_per_s(setup) == 0) {

@@ -15,7 +15,7 @@ class ModeFitter {
   /// metrics' own.
   ModeFitter(const History& history, const Measurement& metrics)
       : spectra_(history.spectra), time_s_(history.series.column("t_s")) {
-    if (metrics.growth && spectra_.samples() > metrics.growth->last) {
+    if (metrics.growth && metrics.has_fourier_modes && spectra_.samples() > metrics.growth->last) {
       last_ = metrics.growth->first + (metrics.growth->last - metrics.growth->first) / 3;
     }
     if (mode_count() == 0) {

@@ -8,9 +8,11 @@
 #include "comparison/metrics/final_state.hpp"
 #include "comparison/metrics/rise.hpp"
 #include "comparison/metrics/settling.hpp"
+#include "comparison/metrics/transport_metrics.hpp"
 #include "core/base/statistics.hpp"
 #include "core/physics/hamiltonian.hpp"
 #include "core/problem/moving_frame.hpp"
+#include "simulation/sampling/face_columns.hpp"
 #include "simulation/sampling/sampler.hpp"
 
 namespace moa {
@@ -19,15 +21,18 @@ namespace {
 void add_growth(const Rise& rise, const Signals& signals, const Spectra& spectra,
                 Measurement& metrics) {
   if (!rise.fit) {
-    metrics.null_reasons[Metric::growth_rate] = metrics.null_reasons[Metric::k_max] =
-        rise.no_fit_reason;
+    metrics.null_reasons[Metric::growth_rate] = rise.no_fit_reason;
+    metrics.null_reasons[Metric::k_max] =
+        signals.why_no_k_max.empty() ? rise.no_fit_reason : signals.why_no_k_max;
     return;
   }
   metrics.growth = rise.fit;
   metrics.fit_window_s = {signals.time_s[rise.fit->first], signals.time_s[rise.fit->last]};
   metrics.values[Metric::growth_rate] = rise.fit->rate_per_s;
   metrics.values[Metric::growth_rate_error] = rise.fit->error_per_s;
-  if (spectra.samples() <= rise.fit->last) {
+  if (!signals.why_no_k_max.empty()) {
+    metrics.null_reasons[Metric::k_max] = signals.why_no_k_max;
+  } else if (spectra.samples() <= rise.fit->last) {
     metrics.null_reasons[Metric::k_max] = "no spectrum is stored for the end of the fit window";
   } else if (spectra.shells == 1) {
     metrics.null_reasons[Metric::k_max] = "a single cell has no spectrum";
@@ -122,7 +127,7 @@ void add_drifts(const Signals& signals, Measurement& metrics) {
   if (signals.has_unrecorded_sources) {
     metrics.null_reasons[Metric::number_error] = unrecorded_sources;
   } else {
-    metrics.set(Metric::number_error, drift_of(signals.total, signals.net_emission, signals));
+    metrics.set(Metric::number_error, drift_of(signals.total, signals.net_gain, signals));
   }
   if (signals.why_lepton_number_changes.empty()) {
     metrics.set(Metric::lepton_number_error, drift_of(signals.lepton_number, {}, signals));
@@ -176,7 +181,19 @@ double Signals::density_scale() const {
 Signals signals_of(const Series& series, const Case& setup) {
   Signals signals = signals_without_sources(series, setup);
   if (setup.has_collisions()) {
-    signals.net_emission = series.column("net_emission");
+    signals.net_gain = series.column("net_emission");
+  }
+  if (!setup.domain.has_open_faces()) {
+    return signals;
+  }
+  signals.net_gain.resize(series.rows());
+  std::ranges::transform(signals.net_gain, series.column(net_outflow_column),
+                         signals.net_gain.begin(), std::minus<>());
+  signals.why_no_k_max = "Fourier modes need a periodic box, and this one has open faces";
+  if (setup.gas_streams_away()) {
+    signals.why_no_survival =
+        "streaming through the faces changes N_ee as well, so its ratio to the start is no "
+        "survival. See what leaves through each face";
   }
   return signals;
 }
@@ -204,6 +221,7 @@ Measurement compute_metrics(const Signals& signals, const Spectra& spectra,
                             const MetricOptions& options) {
   const Rise rise = find_rise(signals, options);
   Measurement metrics{{.status = rise.status, .warnings = rise.warnings}};
+  metrics.has_fourier_modes = signals.why_no_k_max.empty();
   add_growth(rise, signals, spectra, metrics);
   const std::string reason =
       rise.status == Status::growing ? "the run ends before saturation" : rise.no_fit_reason;
@@ -215,8 +233,10 @@ Measurement compute_metrics(const Signals& signals, const Spectra& spectra,
       metrics.null_reasons[metric] = reason;
     }
   }
-  const bool relaxes = rise.status == Status::stable && !signals.net_emission.empty();
-  if (rise.peak || rise.status == Status::oscillating || relaxes) {
+  const bool relaxes = rise.status == Status::stable && !signals.net_gain.empty();
+  if (!signals.why_no_survival.empty()) {
+    metrics.null_reasons[Metric::asymptotic_survival] = signals.why_no_survival;
+  } else if (rise.peak || rise.status == Status::oscillating || relaxes) {
     add_asymptote(rise, signals, options, metrics);
   } else {
     metrics.null_reasons[Metric::asymptotic_survival] = reason;
@@ -232,6 +252,12 @@ Measurement compute_metrics(const Signals& signals, const Spectra& spectra,
 Measurement measure(const Case& setup, const History& history) {
   Measurement metrics =
       compute_metrics(signals_of(history.series, setup), history.spectra, setup.metrics);
+  if (setup.is_structured_box()) {  // Its late state is of interest whether or not anything grew.
+    const Series& series = history.series;
+    metrics.late_from_s =
+        late_window_start_s(0, series.at(series.rows() - 1, "t_s"), setup.metrics);
+    add_transport(setup, history, metrics);
+  }
   add_final_state(setup.flavors, history.series, history.late.fluxes, metrics);
   return metrics;
 }
@@ -240,7 +266,8 @@ Measurement measure_external(const Case& setup, const Series& series) {
   constexpr double beyond_numerical_error = 1e-2;
   Signals signals = signals_without_sources(series, setup);
   const auto [least, most] = std::ranges::minmax(signals.total);
-  if (setup.has_collisions() || most - least > beyond_numerical_error * most) {
+  if (setup.has_collisions() || setup.domain.has_open_faces() ||
+      most - least > beyond_numerical_error * most) {
     signals.has_unrecorded_sources = true;
     signals.why_lepton_number_changes = unrecorded_sources;
     signals.lowest_survival.reset();

@@ -13,10 +13,11 @@ namespace moa {
 /// Domain means over time, in any one unit of density.
 struct Signals {
   std::vector<double> time_s;
-  std::vector<double> coherence;     // A(t), the mean of |N_ex|
-  std::vector<double> electron;      // N_ee
-  std::vector<double> total;         // of all neutrinos and antineutrinos
-  std::vector<double> net_emission;  // by collisions so far; empty without them
+  std::vector<double> coherence;  // A(t), the mean of |N_ex|
+  std::vector<double> electron;   // N_ee
+  std::vector<double> total;      // of all neutrinos and antineutrinos
+  /// What collisions have emitted so far, less what has left through the faces. Empty without both.
+  std::vector<double> net_gain;
 
   bool can_be_unstable = true;  // false without self-interaction
   bool has_vacuum_term = false;
@@ -25,10 +26,13 @@ struct Signals {
   std::string why_lepton_number_changes{};  // empty if the equations conserve it
   std::optional<double> lowest_survival{};  // if one is known
 
-  /// Whether neutrinos come and go that `net_emission` does not count, as in another code's run.
+  /// Whether neutrinos come and go that `net_gain` does not count, as in another code's run.
   bool has_unrecorded_sources = false;
 
-  [[nodiscard]] bool has_sources() const { return has_unrecorded_sources || !net_emission.empty(); }
+  std::string why_no_k_max{};  // empty if the case allows it, as for the next
+  std::string why_no_survival{};
+
+  [[nodiscard]] bool has_sources() const { return has_unrecorded_sources || !net_gain.empty(); }
 
   /// What coherences and errors are measured against: the total, at its largest if it can change.
   [[nodiscard]] double density_scale() const;
@@ -51,6 +55,7 @@ GrowthFit fit_line(std::span<const double> time_s, std::span<const double> log_v
 struct Measurement : Metrics {
   std::optional<GrowthFit> growth{};
   std::optional<double> late_from_s{};  // if the run has an asymptote: the start of its window
+  bool has_fourier_modes = true;        // not between open faces
 };
 
 /// `spectra` may be empty, which leaves k_max null.

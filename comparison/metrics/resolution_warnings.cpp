@@ -96,7 +96,7 @@ void warn_about_short_waves(const Case& setup, const Grid& grid, const History& 
 void warn_about_resolution(const Case& setup, const SolverNeeds& needs, const History& history,
                            Measurement& metrics) {
   warn_about_fastest_mode(setup, needs, history.spectra, metrics);
-  if (needs.high_order) {
+  if (needs.high_order && metrics.has_fourier_modes) {
     warn_about_short_waves(setup, needs.grid, history, metrics);
   }
 }

@@ -52,7 +52,7 @@ std::optional<double> late_drift(const Signals& signals) {
 
 std::optional<double> lowest_survival(const Case& setup) {
   const double electron = setup.density_per_cm3(neutrino, 0);
-  if (setup.has_collisions() || setup.vacuum || electron == 0) {
+  if (setup.has_collisions() || setup.vacuum || setup.is_structured_box() || electron == 0) {
     return std::nullopt;
   }
   double all_flavors = 0;

@@ -9,6 +9,7 @@
 #include "comparison/metrics/measured_dispersion.hpp"
 #include "comparison/metrics/resolution_warnings.hpp"
 #include "comparison/metrics/settling.hpp"
+#include "comparison/metrics/transport_metrics.hpp"
 #include "simulation/setup/run_plan.hpp"
 
 namespace moa {
@@ -26,6 +27,20 @@ void average_final_states(MethodResult& result) {
     states.push_back(*run.final_state);
   }
   result.final_state = mean_state(states);
+}
+
+void average_transport(MethodResult& result) {
+  if (!result.transport) {
+    return;
+  }
+  std::vector<Transport> seeds(result.runs.size());
+  std::ranges::transform(result.runs, seeds.begin(), [](const MethodResult& run) {
+    return run.transport.value_or(Transport());
+  });
+  result.transport = mean_transport(seeds);
+  if (const std::optional<Flag> flag = unsteady_flag(*result.transport)) {
+    result.raise(*flag);
+  }
 }
 
 }  // namespace
@@ -110,6 +125,7 @@ MethodResult combine_seeds(const std::vector<MethodResult>& runs,
     average_over_seeds(metric, combined);
   }
   average_final_states(combined);
+  average_transport(combined);
   for (const MethodResult& run : runs) {
     for (const std::string& warning : run.other_warnings()) {
       add_once(combined.warnings, warning);

@@ -69,9 +69,10 @@ Result combine_results(const Case& setup, const std::vector<std::string>& method
     if (!runs.empty()) {
       MethodResult& found = result.methods[name] = combine_seeds(runs, lowest_survival(setup));
       found.finished = complete;
-      // Collisions and the vacuum term can make it sink in earnest.
+      // Collisions, the vacuum term, open faces and profiles can make it sink in earnest.
       const Method* method = find_method(name);
-      if (method != nullptr && method->has_directions && !setup.has_collisions() && !setup.vacuum) {
+      if (method != nullptr && method->has_directions && !setup.has_collisions() && !setup.vacuum &&
+          !setup.is_structured_box()) {
         blame_sinking_on_directions(found, found.time_s.value_or(0), advice_on_directions(setup));
       }
     }

@@ -28,20 +28,40 @@ void raise_on_all_seeds(const Flag& flag, MethodResult& measured) {
   }
 }
 
+/// A box that theory describes only locally has no single mode to be measured against. But no local
+/// mode grows much faster than its theory, unless it is a spurious one.
+GrowthJudgement judge_by_local_theory(const Expectation& expected, MethodResult& measured) {
+  constexpr double most_physical = 1.1;
+  const double bound_per_s = most_physical * expected.mode.growth_rate_per_s;
+  const bool spurious = expected.mode.unstable() && expected.why_none.empty() &&
+                        expected.short_wave.growth_rate_per_s > bound_per_s &&
+                        measured[Metric::growth_rate] > bound_per_s;
+  if (spurious) {
+    raise_on_all_seeds({FlagKind::spurious_mode, metrics_that_are(MetricRole::compared),
+                        "The run grows faster than any physical mode of its local theory, and its "
+                        "grid resolves a spurious one that does."},
+                       measured);
+  }
+  return {.spurious = spurious};
+}
+
 /// Its warnings and flags go to `measured`.
-MethodTheory judge_by_theory(const CaseTheory& run, const Method& method,
+MethodTheory judge_by_theory(const CaseTheory& run, bool is_local, const Method& method,
                              const Expectation& expected, MethodResult& measured) {
   std::ranges::copy(expected.warnings, std::back_inserter(measured.warnings));
-  if (const std::string missing = explain_missing_rise(expected, measured); !missing.empty()) {
+  if (const std::string missing = explain_missing_rise(expected, measured);
+      !missing.empty() && !is_local) {
     measured.warnings.push_back(missing);
   }
   for (const Flag& flag : expected.flags) {
     raise_on_all_seeds(flag, measured);
   }
-  const auto [split, spurious] = judge_growth(run, method, expected, measured);
+  const auto [split, spurious] = is_local ? judge_by_local_theory(expected, measured)
+                                          : judge_growth(run, method, expected, measured);
   MethodTheory judged{.mode = expected.mode, .why_none = expected.why_none, .split = split};
   // A run on the short-wave branch does not measure the physical peak, unless it was seeded there.
-  if (!spurious || (expected.mode.unstable() && run.linear.is_short_wave(expected.mode.k_per_cm))) {
+  if (!is_local && (!spurious || (expected.mode.unstable() &&
+                                  run.linear.is_short_wave(expected.mode.k_per_cm)))) {
     judged.numerical_error = difference_of(measured.values, judged.values());
   }
   if (!expected.closure.empty()) {
@@ -64,9 +84,9 @@ void add_closure_error(const CaseTheory& run, MethodTheory closed, RunTheory& al
   }
 }
 
-}  // namespace
-
-std::optional<RunTheory> compare_with_theory(const Case& setup, ByName<MethodResult>& methods) {
+/// `setup` is uniform and periodic. If it `is_local`, it stands for one place of the run's box.
+std::optional<RunTheory> compare_with_gas(const Case& setup, bool is_local,
+                                          ByName<MethodResult>& methods) {
   const std::optional<CaseTheory> shared = theory_of(setup);
   if (!shared) {
     return std::nullopt;
@@ -92,7 +112,7 @@ std::optional<RunTheory> compare_with_theory(const Case& setup, ByName<MethodRes
       continue;
     }
     const MethodTheory& judged = all.methods[name] =
-        judge_by_theory(*shared, method, *expected, measured);
+        judge_by_theory(*shared, is_local, method, *expected, measured);
     if (!expected->why_none.empty()) {
       all.notes.push_back(
           fmt::format("The {} run has no linear theory: {}.", name, expected->why_none));
@@ -103,6 +123,20 @@ std::optional<RunTheory> compare_with_theory(const Case& setup, ByName<MethodRes
       add_closure_error(*shared, judged, all);
     }
   }
+  return all;
+}
+
+}  // namespace
+
+std::optional<RunTheory> compare_with_theory(const Case& setup, ByName<MethodResult>& methods) {
+  if (!setup.is_structured_box() || theory::coupling_cm2(setup) == 0) {
+    return compare_with_gas(setup, false, methods);
+  }
+  LocalTheory local = local_theory(setup);
+  RunTheory all =
+      local.fastest ? compare_with_gas(*local.fastest, true, methods).value() : RunTheory();
+  all.notes.insert(all.notes.begin(), local.note);
+  all.profile = std::move(local.places);
   return all;
 }
 

@@ -6,6 +6,7 @@
 
 #include "comparison/results/growth_error.hpp"
 #include "core/base/by_name.hpp"
+#include "theory/local_theory.hpp"
 
 namespace moa {
 
@@ -36,6 +37,7 @@ struct RunTheory {
   std::optional<MetricValues> closure_error{};
   std::string why_no_closure_error{};  // if its values are null because the modes do not pair
   std::vector<std::string> notes{};
+  std::vector<LocalMode> profile{};  // if the gas varies. The rest is then of its fastest place
 };
 
 /// Also adds theory's warnings and flags to the methods. None without self-interaction.

@@ -145,10 +145,18 @@ Table table_of_parameters(const std::vector<PaperRow>& cases) {
     return row.result->error.empty() ? "" : status_of_row(row);
   });
   status.is_plain = [](const PaperRow& row) { return row.result->error.empty(); };
-  return fill_table(
+  Table table = fill_table(
       "Initial number densities, flux factors and grids. The heavy density is the sum of four "
       "species.",
       {{name_column(), status}, parameter_columns()}, cases, false);
+  add_row_notes(
+      cases, "Gas",
+      [](const PaperRow& row) {
+        return row.result->setup && row.result->setup->gas_varies() ? "the mean over its profile"
+                                                                    : "";
+      },
+      table);
+  return table;
 }
 
 void add_seed_note(const std::vector<PaperRow>& rows, const std::string& more, Table& table) {

@@ -68,6 +68,7 @@ class ResultRows {
       }
     }
     add_numerics();
+    add_transport();
     add_analytic();
     return rows_;
   }
@@ -141,7 +142,8 @@ class ResultRows {
               : "");
     }
     rows_.push_back(expected);
-    if (row.metric == Metric::growth_rate) {
+    if (row.metric == Metric::growth_rate &&
+        !(result_.setup && result_.setup->is_structured_box())) {
       rows_.push_back(numerical);
       add_split("    of the leading mode", row,
                 [](const GrowthSplit& split) { return split.mode_error_per_s; });
@@ -187,6 +189,38 @@ class ResultRows {
       const std::optional<double> seconds = found[Metric::stepping_time];
       return seconds ? format_duration(*seconds) : "-";
     });
+  }
+
+  void add_transport() {
+    const auto has_transport = [](const auto& entry) { return entry.second.transport.has_value(); };
+    const auto first = std::ranges::find_if(result_.methods, has_transport);
+    if (first == result_.methods.end()) {
+      return;
+    }
+    rows_.insert(rows_.end(), {{}, {"The late state"}});
+    add_row("Steady", [](const MethodResult& found) {
+      const std::optional<bool> steady =
+          found.transport ? found.transport->is_steady() : std::nullopt;
+      return steady ? std::array{"no", "yes"}[*steady ? 1 : 0] : "-";
+    });
+    const auto add = [&](const std::string& label, const char* format, const auto& number) {
+      add_numbers(label, format, [&](const MethodResult& found) -> std::optional<double> {
+        return found.transport ? number(*found.transport) : std::nullopt;
+      });
+    };
+    add("Drift of the profile", "{:.1e}", std::mem_fn(&Transport::profile_drift));
+    add("Variation of ∫v G", "{:.1e}", std::mem_fn(&Transport::lepton_flux_variation));
+    for (const std::string& face : first->second.transport->faces.names()) {
+      const auto of_face = [&](const auto& number) {
+        return [&face, number](const Transport& transport) {
+          const FaceFluxes* fluxes = transport.faces.find(face);
+          return fluxes != nullptr ? std::optional<double>(number(*fluxes)) : std::nullopt;
+        };
+      };
+      add("Leaves by " + face + " (1/cm²/s)", "{:.3e}",
+          of_face(std::mem_fn(&FaceFluxes::all_leaving_per_cm2_s)));
+      add("  share of e and ebar", "{:.3f}", of_face(std::mem_fn(&FaceFluxes::electron_share)));
+    }
   }
 
   void add_analytic() {

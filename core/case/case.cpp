@@ -52,6 +52,24 @@ bool Case::has_collisions() const {
   return false;
 }
 
+bool Domain::has_vacuum_face() const {
+  return std::ranges::any_of(
+      boundaries, [](const AxisFaces& faces) { return std::ranges::count(faces, Face::vacuum); });
+}
+
+bool Case::varies(Varied first, Varied last) const {
+  const auto is_meant = [&](const ProfileColumn& column) {
+    return column.varies && column.quantity >= first && column.quantity <= last;
+  };
+  return profile && (profile->lacks_values() || std::ranges::any_of(profile->columns, is_meant));
+}
+
+bool Case::collisions_vary() const {
+  // An equilibrium that is left out is the initial density.
+  return has_collisions() && (varies(Varied::absorption, Varied::equilibrium) ||
+                              varies(Varied::density, Varied::density));
+}
+
 bool Case::heavy_flavors_are_equal() const {
   const auto are_equal = [](const auto& kind) {
     const Species& mu = kind[1];

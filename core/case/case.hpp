@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +15,7 @@
 #include "core/base/hermitian.hpp"
 #include "core/base/vector3.hpp"
 #include "core/case/metric.hpp"
+#include "core/case/profile.hpp"
 
 namespace moa {
 
@@ -67,6 +69,7 @@ struct Species {
   double scattering_per_cm = 0;
   std::optional<double> equilibrium_density_per_cm3;
   std::optional<EnergySpectrum> spectrum;  // only while a case is read: see `EnergyBins`
+  bool has_own_keys = false;               // likewise: whether the case spells this species out
 
   /// The isotropic density towards which absorption and emission drive this species.
   [[nodiscard]] double equilibrium_per_cm3() const {
@@ -89,6 +92,7 @@ struct EnergyGroup {
   std::optional<EnergyBins> bins;
   AngularShape angular_shape = AngularShape::maximum_entropy;
   PerSpecies<Species> species{};
+  bool spells_out_xbar = false;  // only while a case is read
 };
 
 struct Vacuum {
@@ -107,6 +111,14 @@ struct Matter {
 
 enum class Geometry : std::uint8_t { cartesian, spherical };
 
+/// Through an `inflow` face enters the initial state at that face, and through `vacuum` nothing.
+enum class Face : std::uint8_t { periodic, inflow, vacuum };
+using AxisFaces = std::array<Face, 2>;  // the low one and the high one
+
+constexpr std::array<const char*, 3> names_of(Face /*face*/) {
+  return {"periodic", "inflow", "vacuum"};
+}
+
 /// As the user gave it; `make_grid` turns it into three axes.
 struct Domain {
   Geometry geometry = Geometry::cartesian;
@@ -117,6 +129,11 @@ struct Domain {
   std::optional<double> inner_radius_cm;
   Vector3 carrier_per_cm{};
   bool automatic_carrier = false;  // only until the automatic set-up has chosen it
+  std::array<AxisFaces, 3> boundaries{};
+
+  [[nodiscard]] bool is_open(int axis) const { return boundaries[axis][0] != Face::periodic; }
+  [[nodiscard]] bool has_open_faces() const { return is_open(0) || is_open(1) || is_open(2); }
+  [[nodiscard]] bool has_vacuum_face() const;
 };
 
 struct TimeOptions {
@@ -247,6 +264,8 @@ struct Case {
   bool self_interaction = true;
   double self_interaction_scale = 1;
   Domain domain;
+  /// Null if there is none. In the place of each value that it gives, the case holds the mean.
+  std::shared_ptr<const Profile> profile;
   TimeOptions time;
   PerturbationOptions perturbation;
   MomentOptions moment;
@@ -273,6 +292,25 @@ struct Case {
 
   /// Whether any species has an opacity.
   [[nodiscard]] bool has_collisions() const;
+
+  /// Whether the profile varies one of the quantities from `first` to `last`.
+  [[nodiscard]] bool varies(Varied first, Varied last) const;
+  [[nodiscard]] bool gas_varies() const { return varies(Varied::density, Varied::flux_z); }
+  [[nodiscard]] bool matter_varies() const {
+    return varies(Varied::matter_density, Varied::electron_fraction);
+  }
+  [[nodiscard]] bool collisions_vary() const;
+  [[nodiscard]] bool has_varying_profile() const {
+    return gas_varies() || matter_varies() || collisions_vary();
+  }
+
+  /// Whether it is a box with open faces, or with a profile that varies.
+  [[nodiscard]] bool is_structured_box() const {
+    return domain.has_open_faces() || has_varying_profile();
+  }
+
+  /// Whether streaming alone changes the gas: it starts uneven, or drains through a face.
+  [[nodiscard]] bool gas_streams_away() const { return gas_varies() || domain.has_vacuum_face(); }
 
   /// Whether μ and τ start with the same distributions. With two flavors it is true.
   [[nodiscard]] bool heavy_flavors_are_equal() const;

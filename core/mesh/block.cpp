@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <limits>
 
 #include "core/base/errors.hpp"
@@ -67,10 +68,13 @@ std::optional<Index3> split_ranks(const Grid& grid, int ranks) {
   }
   std::optional<Index3> best;
   double least = std::numeric_limits<double>::infinity();
-  for (int x = std::min(ranks, grid.cells[0]); x >= 1; --x) {
-    for (int y = std::min(ranks / x, grid.cells[1]); y >= 1; --y) {
+  const auto most_parts = [&](int axis) {
+    return grid.cells[axis] / (grid.open[axis] ? fewest_open_cells : 1);
+  };
+  for (int x = std::min(ranks, most_parts(0)); x >= 1; --x) {
+    for (int y = std::min(ranks / x, most_parts(1)); y >= 1; --y) {
       const Index3 parts{x, y, ranks / (x * y)};
-      if (x * y * parts[2] == ranks && parts[2] <= grid.cells[2] &&
+      if (x * y * parts[2] == ranks && parts[2] <= most_parts(2) &&
           cost_of_split(grid, parts) < least) {
         least = cost_of_split(grid, parts);
         best = parts;
@@ -96,11 +100,25 @@ Block::Block(const Grid& whole, Communicator communicator)
   }
 }
 
+Block Block::with_margins(const Index3& added) const {
+  Block wider = *this;
+  wider.grid = grid.with_margins(added);
+  wider.margin = added;
+  for (int axis = 0; axis < 3; ++axis) {
+    const int below = position[axis] == 0 ? added[axis] : 0;
+    const int above = position[axis] == parts[axis] - 1 ? added[axis] : 0;
+    wider.first[axis] += added[axis] - below;
+    wider.cells[axis] += below + above;
+  }
+  return wider;
+}
+
 int Block::owner(const Index3& cell) const {
   Index3 place{};
   for (int axis = 0; axis < 3; ++axis) {
-    place[axis] =
-        static_cast<int>((std::int64_t{parts[axis]} * (cell[axis] + 1) - 1) / grid.cells[axis]);
+    const int inner = grid.cells[axis] - 2 * margin[axis];
+    const int index = std::clamp(cell[axis] - margin[axis], 0, inner - 1);
+    place[axis] = static_cast<int>((std::int64_t{parts[axis]} * (index + 1) - 1) / inner);
   }
   return rank_at(parts, place);
 }

@@ -33,6 +33,10 @@ struct Block {
   Index3 position{};  // of this rank among them
   Index3 first{};     // global index of the first cell
   Index3 cells{};
+  Index3 margin{};  // the cells at both ends of the grid that `with_margins` has added
+
+  /// This rank's part of `grid.with_margins(added)`. The ranks at the ends get the new cells.
+  [[nodiscard]] Block with_margins(const Index3& added) const;
 
   [[nodiscard]] std::size_t cell_count() const {
     return static_cast<std::size_t>(cells[0]) * cells[1] * cells[2];
@@ -69,6 +73,7 @@ struct StateArray {
   std::string name;
   std::variant<double*, float*> data;
   Layout layout;
+  const Block* block = nullptr;  // if its cells are not those of the solver's block
 };
 
 /// `values` by axis, rearranged into storage order.

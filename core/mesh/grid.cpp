@@ -67,6 +67,16 @@ double Grid::volume_weight(const Index3& cell) const {
   return spherical() ? std::pow(center_cm(cell)[2] / inner_radius_cm, 2) : 1.0;
 }
 
+Grid Grid::with_margins(const Index3& margin) const {
+  Grid wider = *this;
+  wider.open = {};
+  for (int axis = 0; axis < 3; ++axis) {
+    wider.cells[axis] += 2 * margin[axis];
+    wider.length_cm[axis] += 2 * margin[axis] * spacing_cm(axis);
+  }
+  return wider;
+}
+
 Index3 Grid::storage_order() const {
   Index3 order{0, 1, 2};
   std::ranges::stable_sort(order, {}, [&](int axis) { return cells[axis]; });
@@ -89,6 +99,7 @@ Grid make_grid(const Case& setup, int refine) {
   for (int axis = 0; axis < 3; ++axis) {
     const int shared = axis >= 3 - domain.dimensions ? domain.cells[0] : 1;
     grid.cells[axis] = domain.cells.size() == 3 ? domain.cells[axis] : shared;
+    grid.open[axis] = domain.is_open(axis);
   }
   const int cells_along_z = grid.cells[2];
   double total = 1;

@@ -6,13 +6,18 @@
 
 namespace moa {
 
-/// The whole domain: periodic, or in spherical geometry a shell whose radius is the z axis.
+/// An axis with open faces has at least this many cells, and so has each rank's part of it. What is
+/// continued beyond a face then comes from one rank's cells.
+inline constexpr int fewest_open_cells = 4;
+
+/// The whole domain: a box, or in spherical geometry a shell whose radius is the z axis.
 struct Grid {
   Index3 cells{1, 1, 1};
   Vector3 length_cm{1, 1, 1};
   Geometry geometry = Geometry::cartesian;
   double inner_radius_cm = 0;
-  Vector3 carrier_per_cm{};  // the mode around which the cells resolve the electron coherences
+  Vector3 carrier_per_cm{};    // the mode around which the cells resolve the electron coherences
+  std::array<bool, 3> open{};  // whether an axis of a box has open faces, and so no images
 
   /// Nothing varies along an axis with one cell.
   [[nodiscard]] bool active(int axis) const { return cells[axis] > 1; }
@@ -40,6 +45,9 @@ struct Grid {
 
   /// (r/r₀)² in spherical geometry, where solvers evolve N times this; otherwise 1.
   [[nodiscard]] double volume_weight(const Index3& cell) const;
+
+  /// The periodic grid with `margin` more cells of the same size at both ends of each axis.
+  [[nodiscard]] Grid with_margins(const Index3& margin) const;
 
   /// The axes from the slowest in memory to the fastest. The longest is the fastest, so that
   /// vectors stay full whichever way a case is turned.

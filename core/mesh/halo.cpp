@@ -59,7 +59,11 @@ Halo::Halo(const Block& block, const Layout& layout, const Index3& widths, Cover
   for_each_halo_cell(block, widths, coverage, [&](const Index3& cell) {
     Index3 image = block.global(cell);
     for (int axis = 0; axis < 3; ++axis) {
-      image[axis] = wrap(image[axis], block.grid.cells[axis]);
+      const int inside = wrap(image[axis], block.grid.cells[axis]);
+      if (inside != image[axis] && (block.grid.open[axis] || block.grid.spherical())) {
+        return;
+      }
+      image[axis] = inside;
     }
     const int owner = block.owner(image);
     if (owner == ranks_.rank()) {

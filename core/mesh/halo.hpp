@@ -8,7 +8,7 @@ namespace moa {
 
 /// Moves data between the halo of a block and the periodic images of its cells, on this rank or
 /// others. Each halo cell is looked up on its own, so blocks may be narrower than the halo.
-/// A domain that is not periodic has no images, and must ask for a depth of zero.
+/// Cells beyond an open face have no image, and are left alone.
 class Halo {
  public:
   /// Whether the halo lies only against the faces of the block, or also fills its edges and

@@ -39,7 +39,7 @@ double driven_decay(double depth, SplitPoint point) {
   if (point == SplitPoint::between) {
     return whole;
   }
-  return point == SplitPoint::before ? 2 * whole / (1 + whole) : (1 + whole) / 2;
+  return point == SplitPoint::before ? driven_decay_before(whole) : driven_decay_after(whole);
 }
 
 double drive_factor(double depth) { return depth < 1e-8 ? 1 : std::tanh(depth / 2) / (depth / 2); }

@@ -39,6 +39,10 @@ double even_decay(double depth, SplitPoint point);
 double driven_decay(double depth, SplitPoint point);
 double drive_factor(double depth);
 
+/// Its two parts, from the exp(−depth) of the whole step.
+inline constexpr auto driven_decay_before = [](double whole) { return 2 * whole / (1 + whole); };
+inline constexpr auto driven_decay_after = [](double whole) { return (1 + whole) / 2; };
+
 /// What each cell of a block has emitted less what it has absorbed, in cm⁻³.
 class EmissionTally {
  public:

@@ -22,7 +22,7 @@ struct Direction {
 std::vector<Direction> make_directions(DirectionSet set, int count);
 
 /// The direction in which a gas streams, if every species has a flux factor of 0.5 or more along it
-/// and no collisions will spread it.
+/// everywhere, and no collisions will spread it.
 std::optional<Vector3> beam_axis(const Case& setup);
 
 /// A spiral of `count` points that crowd where the case's neutrinos are. It covers only the cap of

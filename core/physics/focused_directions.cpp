@@ -56,7 +56,8 @@ std::optional<Vector3> beam_axis(const Case& setup) {
   const auto is_beamed = [&](const AngularDistribution& lobe) {
     return lobe.mean_cosine() * dot(lobe.axis(), axis) >= least_beamed_flux_factor;
   };
-  if (lobes.empty() || !std::ranges::all_of(lobes, is_beamed) || setup.has_collisions()) {
+  if (lobes.empty() || !std::ranges::all_of(lobes, is_beamed) || setup.has_collisions() ||
+      setup.varies(Varied::flux_x, Varied::flux_z)) {
     return std::nullopt;
   }
   return axis;

@@ -44,17 +44,9 @@ double spread(int flavors, const std::array<double, max_flavors>& values) {
   return *high - *low;
 }
 
-/// A bound on what a ray adds to the spread of H's eigenvalues, if there are no collisions. Mixing
-/// keeps each particle's eigenvalues. Without a vacuum term ρ and ρ̄* turn together, so it also
-/// keeps those of their difference, which is all that enters H.
-double lasting_spread_per_cm3(const Case& setup, const Ray& ray) {
-  const auto& [rho, rho_bar] = ray.density_per_cm3;
-  return setup.vacuum ? spread(setup.flavors, rho) + spread(setup.flavors, rho_bar)
-                      : spread(setup.flavors, rho - rho_bar);
-}
-
-/// Such a bound with collisions. They draw a ray toward its share of an isotropic gas, so its
-/// eigenvalues stay between the extremes of that gas, the equilibrium and its own initial state.
+/// `lasting_spread_per_cm3` with collisions. They draw a ray toward its share of an isotropic gas,
+/// so its eigenvalues stay between the extremes of that gas, the equilibrium and its own initial
+/// state.
 double widest_spread_per_cm3(const Case& setup, const Ray& ray) {
   double sum = 0;
   for (int kind = 0; kind < kind_count; ++kind) {
@@ -141,6 +133,12 @@ double self_coupling_per_s(const Case& setup) {
 double eigenvalue_spread(int flavors, const PackedMatrix& m) {
   const Eigen::SelfAdjointEigenSolver<FlavorMatrix> solver(unpack(flavors, m));
   return solver.eigenvalues().maxCoeff() - solver.eigenvalues().minCoeff();
+}
+
+double lasting_spread_per_cm3(const Case& setup, const Ray& ray) {
+  const auto& [rho, rho_bar] = ray.density_per_cm3;
+  return setup.vacuum ? spread(setup.flavors, rho) + spread(setup.flavors, rho_bar)
+                      : spread(setup.flavors, rho - rho_bar);
 }
 
 double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays) {

@@ -27,6 +27,11 @@ double self_coupling_per_s(const Case& setup);
 /// The largest eigenvalue less the smallest. For a Hamiltonian, it is how fast a matrix can turn.
 double eigenvalue_spread(int flavors, const PackedMatrix& m);
 
+/// A bound on what a ray adds to the spread of H's eigenvalues, if there are no collisions. Mixing
+/// keeps each particle's eigenvalues. Without a vacuum term ρ and ρ̄* turn together, so it also
+/// keeps those of their difference, which is all that enters H.
+double lasting_spread_per_cm3(const Case& setup, const Ray& ray);
+
 /// A bound on the difference between eigenvalues of H_E − v·H_F, for all cells and times.
 double self_rate_per_s(const Case& setup, const std::vector<Ray>& rays);
 

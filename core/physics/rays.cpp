@@ -78,53 +78,46 @@ class GroupRays {
     }
   }
 
-  void add_species(int kind, int flavor, std::vector<std::string>& warnings) {
-    const EnergyGroup& group = setup_.groups[group_];
-    const Species& species = group.species[kind][flavor];
-    const Vector3& f = species.flux_factor;
+  void add_species(int kind, int flavor, const Species& species,
+                   std::vector<std::string>& warnings) {
+    const AngularShape shape = setup_.groups[group_].angular_shape;
     if (species.density_per_cm3 == 0) {
       return;
     }
-    const std::vector<Direction> own = discrete_directions(species);
-    for (const Direction& direction : own) {
+    const std::string key = setup_.species_key(group_, kind, flavor);
+    const auto problem = [&] {
+      const Vector3& f = species.flux_factor;
+      return fmt::format("cannot hold the flux factor {:.8g} of {} with positive weights. {} would",
+                         norm(f), key, directions_needed(setup_, prior_shape(shape, species), f));
+    };
+    const std::optional<SpeciesShares> shares = lay_out_species(directions_, shape, species);
+    if (!shares) {
+      throw InputError(setup_.file, "pic.directions", std::to_string(setup_.pic.directions),
+                       "so few directions " + problem());
+    }
+    for (const Direction& direction : shares->own) {
       own_ray(direction.velocity).density_per_cm3[kind][flavor] +=
           species.density_per_cm3 * direction.weight;
     }
-    if (!own.empty()) {
+    for (std::size_t i = 0; i < shares->of_set.size(); ++i) {
+      rays_[i].density_per_cm3[kind][flavor] += species.density_per_cm3 * shares->of_set[i];
+    }
+    if (shares->of_set.empty()) {
       return;
     }
-    const std::string key = setup_.species_key(group_, kind, flavor);
-    const AngularDistribution prior = prior_shape(group.angular_shape, species);
-    auto shares = shares_of(directions_, prior, f);
-    if (shares && species.shape) {
-      if (const double error = variance_error(directions_, *shares, prior); error > 0.02) {
+    if (!shares->own.empty()) {
+      warnings.push_back(
+          fmt::format("{} directions {}. One was added along the flux: N and F are exact, but the "
+                      "shape is not resolved.",
+                      directions_.size(), problem()));
+    } else if (species.shape) {
+      const double error = variance_error(directions_, shares->of_set, prior_shape(shape, species));
+      if (error > 0.02) {
         warnings.push_back(
             fmt::format("{} directions do not resolve {}.shape: the variance of cos θ is off by "
                         "{:.0f}%. Raise pic.directions.",
                         directions_.size(), key, 100 * error));
       }
-    }
-    if (!shares) {
-      const std::string problem =
-          fmt::format("cannot hold the flux factor {:.8g} of {} with positive weights. {} would",
-                      norm(f), key, directions_needed(setup_, prior, f));
-      std::vector<Direction> extended = directions_;
-      extended.push_back(
-          {norm(f) > 0 ? (1 / norm(f)) * f : Vector3{0, 0, 1}, directions_.front().weight});
-      shares = shares_of(extended, prior, f);
-      if (!shares) {
-        throw InputError(setup_.file, "pic.directions", std::to_string(setup_.pic.directions),
-                         "so few directions " + problem);
-      }
-      own_ray(extended.back().velocity).density_per_cm3[kind][flavor] =
-          species.density_per_cm3 * shares->back();
-      warnings.push_back(
-          fmt::format("{} directions {}. One was added along the flux: N and F are exact, but the "
-                      "shape is not resolved.",
-                      directions_.size(), problem));
-    }
-    for (std::size_t i = 0; i < directions_.size(); ++i) {
-      rays_[i].density_per_cm3[kind][flavor] = species.density_per_cm3 * (*shares)[i];
     }
   }
 
@@ -171,14 +164,44 @@ class GroupRays {
 
 }  // namespace
 
-RaySet make_rays(const Case& setup) {
-  const std::vector<Direction> directions = directions_of(setup, setup.pic.directions);
+std::vector<Direction> set_of_directions(const Case& setup) {
+  return directions_of(setup, setup.pic.directions);
+}
+
+std::optional<SpeciesShares> lay_out_species(const std::vector<Direction>& directions,
+                                             AngularShape shape, const Species& species) {
+  if (std::vector<Direction> own = discrete_directions(species); !own.empty()) {
+    return SpeciesShares{{}, std::move(own)};
+  }
+  const Vector3& f = species.flux_factor;
+  const AngularDistribution prior = prior_shape(shape, species);
+  if (auto shares = shares_of(directions, prior, f)) {
+    return SpeciesShares{std::move(*shares), {}};
+  }
+  std::vector<Direction> extended = directions;
+  extended.push_back(
+      {norm(f) > 0 ? (1 / norm(f)) * f : Vector3{0, 0, 1}, directions.front().weight});
+  const auto shares = shares_of(extended, prior, f);
+  if (!shares) {
+    return std::nullopt;
+  }
+  return SpeciesShares{{shares->begin(), shares->end() - 1},
+                       {{extended.back().velocity, shares->back()}}};
+}
+
+RaySet make_rays(const Case& setup, const FluxesOfSpecies& fluxes_of) {
+  const std::vector<Direction> directions = set_of_directions(setup);
   RaySet set;
   for (int group = 0; group < setup.group_count(); ++group) {
     GroupRays builder(setup, group, directions);
     for (int kind = 0; kind < kind_count; ++kind) {
       for (int flavor = 0; flavor < setup.flavors; ++flavor) {
-        builder.add_species(kind, flavor, set.warnings);
+        Species species = setup.groups[group].species[kind][flavor];
+        for (const Vector3& flux_factor :
+             fluxes_of ? fluxes_of(group, kind, flavor) : std::vector{species.flux_factor}) {
+          species.flux_factor = flux_factor;
+          builder.add_species(kind, flavor, species, set.warnings);
+        }
       }
     }
     builder.add_isotropic_shares();

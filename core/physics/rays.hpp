@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,10 +23,28 @@ struct RaySet {
   std::vector<std::string> warnings;
 };
 
+/// The case's direction set.
+std::vector<Direction> set_of_directions(const Case& setup);
+
+/// How the number of one species divides among directions.
+struct SpeciesShares {
+  std::vector<double> of_set;  // empty for beams and for a table of directions
+  /// Those, or else one along a flux that the set cannot hold. Their weights are their shares.
+  std::vector<Direction> own;
+};
+
+/// The shares that give the species' flux to round-off. None if the set is too small even with one
+/// more direction.
+std::optional<SpeciesShares> lay_out_species(const std::vector<Direction>& directions,
+                                             AngularShape shape, const Species& species);
+
+/// The flux factors for which a species needs rays, if they are not just its own.
+using FluxesOfSpecies = std::function<std::vector<Vector3>(int group, int kind, int flavor)>;
+
 /// Lays a case's species on its direction set, so that N and F equal the input to round-off.
 /// Beams and the rows of a table get directions of their own. Directions that carry nothing, and
 /// that no collision can fill, are left out.
-RaySet make_rays(const Case& setup);
+RaySet make_rays(const Case& setup, const FluxesOfSpecies& fluxes_of = {});
 
 /// The case's species on the default direction set, whatever its `pic` keys say.
 std::vector<Ray> reference_rays(Case setup);

@@ -7,6 +7,7 @@
 #include "core/mesh/translate.hpp"
 #include "core/physics/hamiltonian.hpp"
 #include "core/physics/lepton_rays.hpp"
+#include "core/problem/local_case.hpp"
 
 namespace moa {
 namespace {
@@ -89,7 +90,6 @@ void leave_frame(const MovingFrame& frame, const Block& block, double time_s,
 
 OwnHamiltonian::OwnHamiltonian(const Problem& problem, const MovingFrame& frame)
     : flavors_(problem.setup.flavors), frequency_per_s_(frame.frequency_per_s) {
-  static_assert(Background::is_uniform(), "all cells share one matrix for each group and kind");
   Background terms = problem.background;
   if (frame.holds_matter) {
     terms.matter.reset();
@@ -97,9 +97,21 @@ OwnHamiltonian::OwnHamiltonian(const Problem& problem, const MovingFrame& frame)
   exists_ = !terms.vacuum.empty() || terms.matter;
   for (int species = 0; species < problem.setup.group_count() * kind_count; ++species) {
     hamiltonians_.push_back(terms.hamiltonian(species));
-    rate_per_s_ = std::max(rate_per_s_, eigenvalue_spread(flavors_, hamiltonians_.back()));
   }
-  name_ = 2 * matter_rate_per_s(terms) > rate_per_s_ ? "the matter term" : "the vacuum term";
+  double matter_per_s = 0;
+  const auto take_rates_of = [&](const Background& local) {
+    matter_per_s = std::max(matter_per_s, matter_rate_per_s(local));
+    for (int species = 0; species < std::ssize(hamiltonians_); ++species) {
+      rate_per_s_ = std::max(rate_per_s_, eigenvalue_spread(flavors_, local.hamiltonian(species)));
+    }
+  };
+  take_rates_of(terms);
+  if (terms.matter_varies) {
+    for (const Case& local : telling_cases(problem.setup)) {
+      take_rates_of(Background(local));
+    }
+  }
+  name_ = 2 * matter_per_s > rate_per_s_ ? "the matter term" : "the vacuum term";
   turns_.resize(hamiltonians_.size());
 }
 

@@ -46,15 +46,15 @@ bool vacuum_mixes_electron_flavor(const Case& setup);
 void leave_frame(const MovingFrame& frame, const Block& block, double time_s, MomentFields& fields);
 
 /// What each group and kind has for itself in a frame: the vacuum term, and the matter term unless
-/// the frame holds it.
+/// the frame holds it. Where the matter varies, a solver adds each cell's difference from this.
 class OwnHamiltonian {
  public:
   OwnHamiltonian(const Problem& problem, const MovingFrame& frame);
 
   [[nodiscard]] bool exists() const { return exists_; }
 
-  /// The largest difference between its eigenvalues, which limits a step, and the name of the
-  /// faster of the two terms.
+  /// The largest difference between its eigenvalues anywhere, which limits a step, and the name of
+  /// the faster of the two terms.
   [[nodiscard]] double own_rate_per_s() const { return rate_per_s_; }
   [[nodiscard]] const std::string& name() const { return name_; }
 

@@ -26,6 +26,22 @@ double noise_amplitude(const PerturbationOptions& options, const Grid& grid,
   return std::min(options.amplitude * std::sqrt(share_of_draws), largest_amplitude);
 }
 
+/// What keys the noise of a global cell. Cells beyond an open face get numbers that are scattered
+/// over the negative ones, since there is no end to them.
+std::int64_t noise_place(const Grid& grid, Index3 cell) {
+  constexpr std::uint64_t scatter = 0x9E3779B97F4A7C15;
+  bool is_outside = false;
+  std::uint64_t mixed = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const int image = wrap(cell[axis], grid.cells[axis]);
+    is_outside = is_outside || (grid.open[axis] && image != cell[axis]);
+    cell[axis] = grid.open[axis] || grid.spherical() ? cell[axis] : image;
+    mixed = scatter * (mixed + static_cast<std::uint64_t>(cell[axis]));
+  }
+  return is_outside ? static_cast<std::int64_t>(mixed | std::uint64_t{1} << 63)
+                    : grid.cell_number(cell);
+}
+
 }  // namespace
 
 Vector3 nearest_mode(const Grid& grid, const Vector3& k_per_cm) {
@@ -57,8 +73,8 @@ void warn_of_lost_perturbation(const Problem& problem, const std::string& precis
 Perturbation::Perturbation(const Problem& problem, Block block)
     : flavors_(problem.setup.flavors),
       initial_(problem.initial),
-      periodic_(problem.boundary.is_periodic()),
       block_(std::move(block)),
+      spectrum_block_(problem.boundary.is_open_box ? Block(block_.grid) : block_),
       k_per_cm_(nearest_mode(block_.grid, initial_.perturbation.k_per_cm)),
       cell_noise_(noise_amplitude(initial_.perturbation, block_.grid, 1)),
       particle_noise_(noise_amplitude(
@@ -66,7 +82,7 @@ Perturbation::Perturbation(const Problem& problem, Block block)
           static_cast<double>(problem.setup.pic.directions) / PicOptions().directions)) {
   if (initial_.perturbation.kind == PerturbationKind::spectrum) {
     for (int pair = 0; pair < perturbed_pairs(); ++pair) {
-      spectra_.push_back(wave_spectrum(initial_.perturbation, block_, pair));
+      spectra_.push_back(wave_spectrum(initial_.perturbation, spectrum_block_, pair));
     }
   }
 }
@@ -75,9 +91,12 @@ std::complex<double> Perturbation::coherent_shape(const Index3& cell, int pair) 
   const PerturbationOptions& options = initial_.perturbation;
   const Grid& grid = block_.grid;
   if (options.kind == PerturbationKind::spectrum) {
-    // Radial beams reach beyond the ends of z.
-    const std::size_t row = static_cast<std::size_t>(cell[0]) * block_.cells[1] + cell[1];
-    return spectra_[pair][row * block_.cells[2] + wrap(cell[2], block_.cells[2])];
+    const Index3 local = spectrum_block_.local(block_.global(cell));
+    std::size_t index = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      index = index * spectrum_block_.cells[axis] + wrap(local[axis], spectrum_block_.cells[axis]);
+    }
+    return spectra_[pair][index];
   }
   const Vector3 position_cm = grid.center_cm(block_.global(cell));
   if (options.kind == PerturbationKind::mode) {
@@ -87,8 +106,9 @@ std::complex<double> Perturbation::coherent_shape(const Index3& cell, int pair) 
   const Vector3 distance_cm = position_cm - options.center_cm.value_or(middle_cm);
   double square = 0;
   for (int axis = 0; axis < 3; ++axis) {
+    const bool is_periodic = !grid.open[axis] && !grid.spherical();
     const double nearest_cm =
-        periodic_ ? std::remainder(distance_cm[axis], grid.length_cm[axis]) : distance_cm[axis];
+        is_periodic ? std::remainder(distance_cm[axis], grid.length_cm[axis]) : distance_cm[axis];
     square += grid.active(axis) ? std::pow(nearest_cm / options.width_cm, 2) : 0;
   }
   return std::exp(-square / 2);
@@ -102,8 +122,8 @@ Perturbation::Amplitudes Perturbation::amplitudes(const Index3& cell, int ray_nu
                                                   int pair) const {
   const PerturbationOptions& options = initial_.perturbation;
   if (options.kind == PerturbationKind::random) {
-    const auto noise =
-        uniform_noise(options.seed, block_.grid.cell_number(block_.global(cell)), ray_number, pair);
+    const auto noise = uniform_noise(options.seed, noise_place(block_.grid, block_.global(cell)),
+                                     ray_number, pair);
     const double amplitude = ray_number == moment_stream ? cell_noise_ : particle_noise_;
     return {amplitude * std::complex(noise[0], noise[1]),
             amplitude * std::complex(noise[2], noise[3])};
@@ -116,17 +136,18 @@ Perturbation::Amplitudes Perturbation::amplitudes(const Index3& cell, int ray_nu
   return {wave, std::complex(0.0, 1.0) * wave};
 }
 
-Perturbation::Kinds Perturbation::particle(const Ray& ray, const Index3& cell) const {
+Perturbation::Kinds Perturbation::particle(const PerSpecies<double>& density_per_cm3,
+                                           int ray_number, const Index3& cell) const {
   Kinds rho{};
   for (int kind = 0; kind < kind_count; ++kind) {
-    std::copy_n(ray.density_per_cm3[kind].begin(), flavors_, rho[kind].begin());
+    std::copy_n(density_per_cm3[kind].begin(), flavors_, rho[kind].begin());
   }
   for (int pair = 0; pair < perturbed_pairs(); ++pair) {
-    const Amplitudes epsilon = amplitudes(cell, ray.number, pair);
+    const Amplitudes epsilon = amplitudes(cell, ray_number, pair);
     for (int kind = 0; kind < kind_count; ++kind) {
       const int a = pair_row(pair);
       const int b = pair_column(pair);
-      const double excess = ray.density_per_cm3[kind][a] - ray.density_per_cm3[kind][b];
+      const double excess = density_per_cm3[kind][a] - density_per_cm3[kind][b];
       set_coherence(rho[kind], flavors_, pair, excess * epsilon[kind]);
       const double moved = excess * (1 - std::sqrt(1 - 4 * std::norm(epsilon[kind]))) / 2;
       rho[kind][a] -= moved;
@@ -136,8 +157,9 @@ Perturbation::Kinds Perturbation::particle(const Ray& ray, const Index3& cell) c
   return rho;
 }
 
-InitialState::Moments Perturbation::moments(int group, const Index3& cell) const {
-  InitialState::Moments result = initial_.groups[group];
+InitialState::Moments Perturbation::moments(const InitialState::Moments& diagonal,
+                                            const Index3& cell) const {
+  InitialState::Moments result = diagonal;
   for (int kind = 0; kind < kind_count; ++kind) {
     std::array<double, 4> traces{};
     for (int a = 0; a < flavors_; ++a) {

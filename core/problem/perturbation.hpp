@@ -11,6 +11,8 @@ namespace moa {
 /// it depends on their global place only, so that threads and ranks do not change it. All matrices
 /// are in cm⁻³, and for antineutrinos they are ρ̄*. They are envelopes: the grid's carrier is
 /// divided out.
+///
+/// It goes on beyond the open faces of a box, where it is the seed of the gas that will flow in.
 class Perturbation {
  public:
   using Kinds = InitialState::Kinds;
@@ -19,12 +21,20 @@ class Perturbation {
 
   /// A particle's initial matrices: ρ_ab = ε (ρ_aa − ρ_bb), with the diagonal adjusted to keep the
   /// length of the polarization vector.
-  [[nodiscard]] Kinds particle(const Ray& ray, const Index3& cell) const;
+  [[nodiscard]] Kinds particle(const Ray& ray, const Index3& cell) const {
+    return particle(ray.density_per_cm3, ray.number, cell);
+  }
+  [[nodiscard]] Kinds particle(const PerSpecies<double>& density_per_cm3, int ray_number,
+                               const Index3& cell) const;
 
   /// A cell's initial N, F_x, F_y and F_z. For random noise, δN_ab = ε max N_cc and δF_ab = δN_ab
   /// times the flavor-traced flux factor (Grohs et al. 2023, section 4.3). For a coherent
   /// perturbation they are the moments of `particle`.
-  [[nodiscard]] InitialState::Moments moments(int group, const Index3& cell) const;
+  [[nodiscard]] InitialState::Moments moments(int group, const Index3& cell) const {
+    return moments(initial_.groups[group], cell);
+  }
+  [[nodiscard]] InitialState::Moments moments(const InitialState::Moments& diagonal,
+                                              const Index3& cell) const;
 
  private:
   using Amplitudes = std::array<std::complex<double>, kind_count>;
@@ -36,8 +46,8 @@ class Perturbation {
 
   int flavors_;
   InitialState initial_;
-  bool periodic_;
   Block block_;
+  Block spectrum_block_;  // with open faces the whole grid, which the waves beyond them repeat
   Vector3 k_per_cm_;
   double cell_noise_;
   double particle_noise_;

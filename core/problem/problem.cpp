@@ -1,11 +1,13 @@
 #include "core/problem/problem.hpp"
 
 #include "core/physics/hamiltonian.hpp"
+#include "core/problem/local_case.hpp"
 
 namespace moa {
 
 InitialState::InitialState(const Case& setup)
-    : geometry(setup.domain.geometry), perturbation(setup.perturbation) {
+    : uniform(setup.domain.geometry == Geometry::cartesian && !setup.gas_varies()),
+      perturbation(setup.perturbation) {
   for (const EnergyGroup& group : setup.groups) {
     Moments& moments = groups.emplace_back();
     for (int kind = 0; kind < kind_count; ++kind) {
@@ -19,7 +21,8 @@ InitialState::InitialState(const Case& setup)
   }
 }
 
-Background::Background(const Case& setup) {
+Background::Background(const Case& setup)
+    : matter_varies(setup.matter_varies()), collisions_vary(setup.collisions_vary()) {
   if (setup.vacuum) {
     for (int group = 0; group < setup.group_count(); ++group) {
       vacuum.push_back(vacuum_hamiltonian(setup, group));
@@ -38,7 +41,7 @@ PackedMatrix Background::hamiltonian(int species) const {
                             matter.value_or(PackedMatrix{}), species % kind_count);
 }
 
-Boundary::Boundary(const Case& setup) {
+Boundary::Boundary(const Case& setup) : is_open_box(setup.domain.has_open_faces()) {
   if (setup.domain.geometry == Geometry::spherical) {
     for (int group = 0; group < setup.group_count(); ++group) {
       inflow_per_cm3.push_back(initial_density(setup, group, neutrino));
@@ -47,8 +50,23 @@ Boundary::Boundary(const Case& setup) {
   }
 }
 
+Problem::Problem(const Case& given)
+    : setup(given), initial(given), background(given), boundary(given) {
+  require_profile_values(given);
+}
+
+std::vector<CollisionRates> Problem::telling_collision_rates() const {
+  if (!background.collisions_vary) {
+    return background.collisions;
+  }
+  std::vector<CollisionRates> all;
+  for (const Case& local : telling_cases(setup)) {
+    std::ranges::move(collision_rates(local), std::back_inserter(all));
+  }
+  return all;
+}
+
 PackedMatrix Problem::inflow_at_age(int species, double age_s) const {
-  static_assert(Background::is_uniform(), "the beam meets one Hamiltonian all along its way");
   return evolve_exactly(setup.flavors, background.hamiltonian(species),
                         boundary.inflow_per_cm3[species], age_s);
 }

@@ -20,11 +20,35 @@
 namespace moa::emu {
 namespace {
 
+/// Through Emu's outflow faces particles leave, and empty ones enter.
+void import_faces(Settings& settings, int axis, Domain& domain) {
+  const std::array keys{fmt::format("bc_{}lo", "xyz"[axis]), fmt::format("bc_{}hi", "xyz"[axis])};
+  const bool both_open = std::ranges::all_of(keys, [&](const std::string& key) {
+    return settings.has(key) && !settings.differs_from(key, "outflow");
+  });
+  if (both_open && domain.cells[axis] >= fewest_open_cells) {
+    domain.boundaries[axis] = {Face::vacuum, Face::vacuum};
+    return;
+  }
+  for (const std::string& key : keys) {
+    if (settings.differs_from(key, "periodic")) {
+      settings.leave_out_physics(
+          key, both_open
+                   ? fmt::format("an open axis needs {} cells, so this one is periodic",
+                                 fewest_open_cells)
+                   : "Moa takes outflow only on both faces of an axis, so this one is periodic");
+    }
+  }
+}
+
 void import_domain(Settings& settings, Case& setup) {
   const Index3 cells = settings.triple("ncell", {1, 1e8});
   setup.domain.cells.assign(cells.begin(), cells.end());
   for (const char* key : {"Lx", "Ly", "Lz"}) {
     setup.domain.length_cm.push_back(settings.number(key, above_zero));
+  }
+  for (int axis = 0; axis < 3; ++axis) {
+    import_faces(settings, axis, setup.domain);
   }
   if (settings.has("nppc") && settings.triple("nppc", {1, 1e8}) != Index3{1, 1, 1}) {
     settings.leave_out("nppc", "Moa launches each direction once in a cell");

@@ -68,16 +68,14 @@ void mark_switches(Settings& settings, Branch branch) {
       settings.leave_out_physics(one.key, one.reason);
     }
   };
-  constexpr const char* periodic = "Moa's box is periodic";
-  for (const char* face : {"bc_xlo", "bc_xhi", "bc_ylo", "bc_yhi", "bc_zlo", "bc_zhi"}) {
-    mark({face, "periodic", periodic});
-  }
-  mark({"boundary_condition_type", "0", periodic});
-  mark({"do_periodic_empty_bc", "0", periodic});
+  constexpr const char* emptied = "Moa does not empty the outermost cells, so the case is periodic";
+  mark({"boundary_condition_type", "0", emptied});
+  mark({"do_periodic_empty_bc", "0", emptied});
   mark({"coord_sys", "0", "the case is Cartesian"});
   mark({"do_blackhole", "0", "Moa has no black hole"});
   mark({"do_nsm", "0", "Moa has no black hole"});
-  mark({"read_rho_T_Ye_from_table", "0", "Moa's matter is uniform, so the case has none"});
+  mark(
+      {"read_rho_T_Ye_from_table", "0", "Moa does not read that table, so the case has no matter"});
   mark({"analytic_initial_conditions", "0", "the case starts from the particle file"});
   if (branch == Branch::release) {
     mark({"IMFP_method", "0", "Moa takes opacities only with a particle file"});

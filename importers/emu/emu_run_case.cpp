@@ -38,7 +38,7 @@ Case case_from_inputs(const InputText& inputs, ImportOptions options, Output& ou
   options.flavors = output.flavors;
   const ImportedCase imported = import_inputs(inputs, options);
   Case setup = case_from_json(Json::parse(imported.text), inputs.name());
-  if (!setup.has_collisions()) {
+  if (!setup.has_collisions() && !setup.domain.has_open_faces()) {
     check_densities(setup, inputs.name(), output);
   }
   for (const std::string& change : imported.changes_of_physics) {

@@ -8,9 +8,11 @@
 #include "io/cases/case_io.hpp"
 #include "io/cases/case_reader.hpp"
 #include "io/cases/case_syntax.hpp"
+#include "io/cases/profile_warnings.hpp"
 #include "io/cases/shipped_cases.hpp"
 #include "io/cases/table_file.hpp"
 #include "io/cases/user_case.hpp"
+#include "io/profiles/cell_profile.hpp"
 #include "io/text/typed_words.hpp"
 
 namespace moa {
@@ -18,13 +20,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The parts of the key with which `text` begins. One group is the same with or without its index.
-std::vector<std::string> leading_key(std::string_view text) {
-  std::vector<std::string> parts = key_parts(text);
-  if (parts.size() > 1 && parts[1] == "0") {
-    parts.erase(parts.begin() + 1);
-  }
-  return parts;
+TypedProfile profile_in_file(const fs::path& path, const FileReader& read_file) {
+  return is_hdf5_file(path) ? profile_in_hdf5(path) : profile_in_table(read_file(path));
 }
 
 class UserCaseReader {
@@ -35,8 +32,13 @@ class UserCaseReader {
 
   CaseWithWarnings read() {
     CaseWithWarnings typed{checked_case()};
-    for (const std::string& warning : unit_warnings(typed.setup)) {
-      typed.warnings.push_back(placed(warning));
+    for (const std::string& warning : outvoted_settings(typed.setup, settings_)) {
+      typed.warnings.push_back(input_.name() + ": " + warning);
+    }
+    for (const auto warnings_of : {unit_warnings, thin_profile_warnings}) {
+      for (const std::string& warning : warnings_of(typed.setup)) {
+        typed.warnings.push_back(placed(warning));
+      }
     }
     if (const auto doubtful = input_.doubtful_part()) {
       typed.warnings.push_back(
@@ -59,7 +61,8 @@ class UserCaseReader {
     apply_settings(document, settings_, input_.name());
     try {
       return read_options(document, input_.name(),
-                          std::bind_front(&UserCaseReader::read_table, this));
+                          std::bind_front(&UserCaseReader::read_table, this),
+                          std::bind_front(&UserCaseReader::read_profile, this));
     } catch (const InputError& error) {
       const std::string_view message = error.what();
       const std::string prefix = input_.name() + ": ";
@@ -76,6 +79,10 @@ class UserCaseReader {
     TableFile table = parse_table_file(text, type);
     tables_.push_back({leading_key(key), text.name(), std::move(table.lines)});
     return std::move(table.rows);
+  }
+
+  [[nodiscard]] TypedProfile read_profile(const std::string& name) const {
+    return profile_in_file(was_set({"profile"}) ? fs::path(name) : folder_ / name, read_file_);
   }
 
   /// Whether a `--set` changed this key, one within it or one around it.
@@ -117,10 +124,15 @@ Json parse_case_text(const std::string& text, const std::string& file) {
 }
 
 Case case_from_json(const Json& document, const std::string& file) {
-  return read_options(
-      document, file, [&](const std::string&, const std::string& name, const RowsType& type) {
-        return parse_table_file(read_named_file(folder_of_input(file) / name), type).rows;
-      });
+  const auto tables = [&](const std::string&, const std::string& name, const RowsType& type) {
+    return parse_table_file(read_named_file(folder_of_input(file) / name), type).rows;
+  };
+  const auto profiles = [&](const std::string& name) {
+    return is_stored_profile_name(name)
+               ? TypedProfile{.file = file, .absent_file = name}
+               : profile_in_file(folder_of_input(file) / name, read_named_file);
+  };
+  return read_options(document, file, tables, profiles);
 }
 
 Case case_from_text(const std::string& text, const std::string& file) {

@@ -16,7 +16,8 @@ Json parse_case_text(const std::string& text, const std::string& file);
 void apply_settings(Json& document, const std::vector<std::string>& settings,
                     const std::string& file);
 
-/// Checks every key and fills in the defaults. Throws InputError.
+/// Checks every key and fills in the defaults. Throws InputError. The file of a stored profile by
+/// cell is not read: such a case can be shown and compared, but only `load_case` gives one to run.
 Case case_from_json(const Json& document, const std::string& file);
 
 /// Checks the rules that span several keys. Throws InputError.

@@ -136,9 +136,11 @@ void declare_group(OptionVisitor& v, EnergyGroup& group, int flavors) {
                 group.angular_shape, {"maximum_entropy", "linear"});
 
   const auto species = [&](const Key& key, Species& value, const Species& fallback) {
-    if (!v.section(key, true, [&] { declare_species(v, value); })) {
+    const bool is_given = v.section(key, true, [&] { declare_species(v, value); });
+    if (!is_given) {
       value = fallback;
     }
+    value.has_own_keys = is_given;
   };
   auto& [neutrinos, antineutrinos] = group.species;
   species({"e", "Electron neutrinos. Empty if left out"}, neutrinos[0], {});
@@ -149,6 +151,7 @@ void declare_group(OptionVisitor& v, EnergyGroup& group, int flavors) {
   if (flavors == 2 || v.takes_input()) {
     species({"x", "ONE heavy species, not the sum of four. Empty if left out"}, x, {});
     species({"xbar", "One heavy antineutrino species. Defaults to x"}, xbar, x);
+    group.spells_out_xbar = xbar.has_own_keys;
   }
   if (flavors == 2) {
     neutrinos[1] = x;
@@ -200,8 +203,8 @@ void declare_matter(OptionVisitor& v, Matter& matter) {
 }
 
 void declare_domain(OptionVisitor& v, Domain& domain) {
-  v.enumeration({"geometry", "A periodic box, or a spherical shell of radial beams"},
-                domain.geometry, {"cartesian", "spherical"});
+  v.enumeration({"geometry", "A box, or a spherical shell of radial beams"}, domain.geometry,
+                {"cartesian", "spherical"});
   v.number({"dimensions", "How many axes one cell count fills: 1 is z, 2 is y and z"},
            domain.dimensions, {1, 3});
   v.per_axis({"cells", "Cells on each of the last `dimensions` axes, or on x, y and z"},
@@ -216,6 +219,11 @@ void declare_domain(OptionVisitor& v, Domain& domain) {
              "A mode K of the box. The cells then resolve the waves around K, not those around 0. "
              "`auto` where theory chooses the cells"},
             domain.carrier_per_cm, domain.automatic_carrier, {-1e30, 1e30});
+  v.section({"boundaries", "The faces of a box"}, domain.has_open_faces(), [&] {
+    v.faces({"x", "Those of this axis"}, domain.boundaries[0]);
+    v.faces({"y", "Likewise"}, domain.boundaries[1]);
+    v.faces({"z", "Likewise"}, domain.boundaries[2]);
+  });
 }
 
 void declare_time(OptionVisitor& v, TimeOptions& time) {
@@ -355,7 +363,7 @@ void declare_options(OptionVisitor& v, Case& setup) {
       [&](int group) { declare_group(v, setup.groups[group], setup.flavors); });
   v.optional_section({"vacuum", "Masses and mixing angles"}, setup.vacuum,
                      [&](Vacuum& vacuum) { declare_vacuum(v, vacuum, setup.flavors); });
-  v.optional_section({"matter", "Uniform matter at rest"}, setup.matter,
+  v.optional_section({"matter", "Matter at rest"}, setup.matter,
                      [&](Matter& matter) { declare_matter(v, matter); });
   v.flag({"self_interaction", "Include the neutrinos' forward scattering on each other"},
          setup.self_interaction);
@@ -363,6 +371,7 @@ void declare_options(OptionVisitor& v, Case& setup) {
             "Multiplies the self-interaction. Other codes call it attenuation"},
            setup.self_interaction_scale, {0, 1e6, true});
   v.section({"domain", "The grid"}, true, [&] { declare_domain(v, setup.domain); });
+  v.profile({"profile", "Values that vary in space, and replace the case's own"}, setup);
   v.section({"time", "Duration and sampling"}, true, [&] { declare_time(v, setup.time); });
   v.section({"perturbation", "The initial coherence"}, true,
             [&] { declare_perturbation(v, setup.perturbation, setup.flavors); });

@@ -9,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/errors.hpp"
+#include "io/cases/box_rules.hpp"
 #include "io/cases/case_io.hpp"
 #include "io/cases/case_syntax.hpp"
 #include "io/cases/shorthands.hpp"
@@ -56,8 +57,9 @@ void check_row_count(const std::string& file, std::size_t rows) {
 
 class OptionReader final : public OptionVisitor {
  public:
-  OptionReader(std::string file, const TableSource& tables)
-      : file_(std::move(file)), tables_(tables) {}
+  OptionReader(std::string file, const TableSource& tables,
+               const std::optional<TypedProfile>& profile)
+      : file_(std::move(file)), tables_(tables), profile_(profile) {}
 
   /// Runs `body` on the keys of `object`, then complains of keys that are unknown or missing.
   void enter(const Json& object, const std::string& path, const Body& body) {
@@ -195,6 +197,29 @@ class OptionReader final : public OptionVisitor {
     }
   }
 
+  void faces(const Key& key, AxisFaces& faces) override {
+    const Json* value = find(key, allowed_faces);
+    if (value == nullptr) {
+      return;
+    }
+    constexpr std::array names = names_of(Face());
+    for (std::size_t side = 0; side < 2; ++side) {
+      // One word stands for both faces.
+      const Json& word = value->is_array() && value->size() == 2 ? (*value)[side] : *value;
+      const auto* const match = std::ranges::find(names, folded_text(word));
+      if (match == names.end()) {
+        reject(key, *value, std::string(allowed_faces));
+      }
+      faces[side] = static_cast<Face>(match - names.begin());
+    }
+    if (std::ranges::count(faces, Face::periodic) == 1) {
+      reject(key, *value, fmt::format("{}. One face alone cannot be periodic", allowed_faces));
+    }
+  }
+
+  /// It is read before all other keys, since it may give some that are required.
+  void profile(const Key& key, const Case& /*setup*/) override { find(key, allowed_profile); }
+
   void flag(const Key& key, bool& result) override {
     if (const Json* value = find(key, "true or false")) {
       const std::string word = value->is_boolean() ? value->dump() : folded_text(*value);
@@ -306,7 +331,8 @@ class OptionReader final : public OptionVisitor {
     Level& level = levels_.back();
     level.known.emplace_back(key.name);
     const Json* value = lookup(key.name);
-    if (value == nullptr && key.required && level.missing.empty()) {
+    if (value == nullptr && key.required && level.missing.empty() &&
+        !(profile_ && replaces_key(*profile_, path_of(key.name)))) {
       level.missing =
           fmt::format("{}: {} is missing, but it must be {}", file_, path_of(key.name), allowed);
     }
@@ -319,6 +345,7 @@ class OptionReader final : public OptionVisitor {
 
   std::string file_;
   const TableSource& tables_;
+  const std::optional<TypedProfile>& profile_;
   std::vector<Level> levels_;
   std::size_t rows_read_ = 0;
 };
@@ -337,17 +364,49 @@ std::size_t resolved_rows(const Case& setup) {
   return rows;
 }
 
+std::optional<TypedProfile> typed_profile_of(const Json& document, const std::string& file,
+                                             const ProfileSource& profiles) {
+  const Json* value = find_typed_key(document, "profile");
+  if (value == nullptr || value->is_null()) {
+    return std::nullopt;
+  }
+  if (value->is_object()) {
+    return profile_in_case(*value, file);
+  }
+  if (folded_text(*value).empty()) {
+    throw InputError(file, "profile", excerpt(*value),
+                     fmt::format("it must be {}", allowed_profile));
+  }
+  try {
+    return profiles(std::string(trimmed(value->get_ref<const std::string&>())));
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("{}: profile names a file that cannot be used: {}", file, error.what()));
+  }
+}
+
 }  // namespace
 
-Case read_options(const Json& document, const std::string& file, const TableSource& tables) {
+Case read_options(const Json& document, const std::string& file, const TableSource& tables,
+                  const ProfileSource& profiles) {
   Case setup;
   setup.file = file;
   setup.name = InputText(file, std::filesystem::path(file).stem().string()).text();
-  OptionReader reader(file, tables);
+  const std::optional<TypedProfile> profile = typed_profile_of(document, file, profiles);
+  OptionReader reader(file, tables, profile);
   reader.enter(document, "", [&] { declare_options(reader, setup); });
   check_row_count(file, resolved_rows(setup));
   resolve_shapes(setup);
-  expand_spectra(setup);
+  if (profile) {
+    require_own_box(setup);
+    resolve_profile(*profile, setup);
+  }
+  const bool has_bins = std::ranges::any_of(
+      setup.groups, [](const EnergyGroup& group) { return group.bins.has_value(); });
+  const std::vector<GroupOrigin> origins = expand_spectra(setup);
+  if (has_bins && profile) {
+    expand_profile(origins, setup);
+  }
   check_rules(setup);
   return setup;
 }

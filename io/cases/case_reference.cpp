@@ -23,6 +23,10 @@ std::string allowed_values(const OptionEntry& entry) {
       return describe(entry.rows) + ", or a CSV file";
     case OptionKind::choice:
       return fmt::format("`{}`", fmt::join(entry.choices, "`, `"));
+    case OptionKind::faces:
+      return boost::replace_all_copy(std::string(allowed_faces), "\"", "`");
+    case OptionKind::profile:
+      return std::string(allowed_profile);
     case OptionKind::flag:
       return "`true`, `false`";
     case OptionKind::text:

@@ -9,6 +9,7 @@
 #include "core/problem/moving_frame.hpp"
 #include "core/problem/perturbation.hpp"
 #include "core/problem/wave_spectrum.hpp"
+#include "io/cases/box_rules.hpp"
 #include "io/cases/case_io.hpp"
 
 namespace moa {
@@ -124,7 +125,7 @@ void check_carrier(const Case& setup, const Grid& grid) {
   const auto refuse = [&](const std::string& allowed) {
     throw InputError(setup.file, "domain.carrier_per_cm", shown(carrier), allowed);
   };
-  if (!Boundary(setup).is_periodic()) {
+  if (grid.spherical()) {
     refuse("domain.geometry \"spherical\" is not periodic, so it must be [0, 0, 0]");
   }
   // `domain.scale` moves a mode of the case's own box to the nearest one of the scaled box.
@@ -216,6 +217,7 @@ void check_geometry(const Case& setup) {
 }  // namespace
 
 void check_rules(const Case& setup) {
+  check_faces_and_profile(setup);
   check_groups(setup);
   check_geometry(setup);
   if (setup.pic.scheme == PicScheme::paper && setup.pic.courant > PicOptions().courant) {

@@ -102,6 +102,11 @@ class SchemaBuilder {
         return rows_schema(entry.rows);
       case OptionKind::choice:
         return {{"enum", entry.choices}};
+      case OptionKind::faces:
+        return any_schema_of({{"enum", names_of(Face())}},
+                             list_schema({{"enum", names_of(Face())}}, 2, 2));
+      case OptionKind::profile:
+        return {{"type", Json::array({"object", "string"})}};
       case OptionKind::flag:
         return {{"type", "boolean"}};
       case OptionKind::text:

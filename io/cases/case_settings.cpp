@@ -29,11 +29,28 @@ Json setting_value(const InputText& value) {
   return value.text();
 }
 
+/// A key within `profile` is itself dotted. If the parts name one, this makes it one part again.
+std::vector<std::string> as_in_profile(const Json& document, std::vector<std::string> parts) {
+  const Json* profile = find_typed_key(document, "profile");
+  if (parts.front() != "profile" || profile == nullptr || !profile->is_object()) {
+    return parts;
+  }
+  for (const auto& [key, value] : profile->items()) {
+    const std::vector<std::string> own = key_parts(key);
+    if (own.size() < parts.size() && std::equal(own.begin(), own.end(), parts.begin() + 1)) {
+      parts.erase(parts.begin() + 2, parts.begin() + 1 + std::ssize(own));
+      parts[1] = key;
+      break;
+    }
+  }
+  return parts;
+}
+
 void apply_setting(Json& document, const std::string& setting, const std::string& file) {
   const InputText decoded(file, setting);
   const std::size_t equals = decoded.text().find('=');
   const std::string shown = quoted_excerpt(decoded.text());
-  const std::vector<std::string> parts = key_parts(decoded.text());
+  const std::vector<std::string> parts = as_in_profile(document, key_parts(decoded.text()));
   if (equals == std::string::npos || std::ssize(parts) > max_nesting ||
       std::ranges::any_of(parts, &std::string::empty)) {
     throw InputError(file, "--set", shown, "it must be KEY=VALUE, as in --set domain.cells=64");
@@ -44,7 +61,7 @@ void apply_setting(Json& document, const std::string& setting, const std::string
     const char* end = part.data() + part.size();
     const auto read = std::from_chars(part.data(), end, index);
     const bool is_index = read.ec == std::errc() && read.ptr == end;
-    if (node->is_null() && is_index && &part == &parts.back()) {
+    if (node->is_null() && is_index && parts.front() != "profile" && &part == &parts.back()) {
       *node = Vector3{};  // one component of a vector that the case leaves out
     }
     if (node->is_array() && is_index && index < node->size()) {
@@ -93,6 +110,14 @@ void drop_preset_knobs(Json& moment) {
 }
 
 }  // namespace
+
+std::vector<std::string> leading_key(std::string_view text) {
+  std::vector<std::string> parts = key_parts(text);
+  if (parts.size() > 1 && parts[1] == "0") {
+    parts.erase(parts.begin() + 1);
+  }
+  return parts;
+}
 
 std::vector<std::string> key_parts(std::string_view setting) {
   std::vector<std::string> parts(1);

@@ -20,6 +20,9 @@ std::optional<std::string_view> locate_key(const InputText& input, std::string_v
 /// The folded parts of a key, up to any "=". "a.b[2].c" and "a.b.2.c" both give a, b, 2, c.
 std::vector<std::string> key_parts(std::string_view setting);
 
+/// The same for comparing keys: the first group is the same with or without its index.
+std::vector<std::string> leading_key(std::string_view text);
+
 /// The value of `name` in `object`, whatever its letter case and spaces, or null.
 const Json* find_typed_key(const Json& object, std::string_view name);
 Json* find_typed_key(Json& object, std::string_view name);

@@ -2,8 +2,10 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/base/enum_names.hpp"
 #include "io/cases/case_io.hpp"
 #include "io/cases/options.hpp"
+#include "io/profiles/cell_profile.hpp"
 
 namespace moa {
 namespace {
@@ -62,6 +64,32 @@ class OptionWriter final : public OptionVisitor {
   void choice(const Key& key, const std::vector<std::string_view>& names, int& index) override {
     put(key, names.at(index));
   }
+  void faces(const Key& key, AxisFaces& faces) override {
+    put(key, faces[0] == Face::periodic
+                 ? Json(name_of_enum(faces[0]))
+                 : Json::array({name_of_enum(faces[0]), name_of_enum(faces[1])}));
+  }
+
+  void profile(const Key& key, const Case& setup) override {
+    if (!setup.profile) {
+      return;
+    }
+    const Profile& profile = *setup.profile;
+    if (profile.is_by_cell()) {
+      put(key, profile.stored_name);
+      return;
+    }
+    Json lists = Json::object();
+    lists[coordinate_keys.at(static_cast<std::size_t>(profile.coordinate))] = profile.knots_cm;
+    if (profile.center_cm) {
+      lists["center_cm"] = *profile.center_cm;
+    }
+    for (const ProfileColumn& column : profile.columns) {
+      lists[key_of_column(setup, column)] = column.values;
+    }
+    put(key, std::move(lists));
+  }
+
   void flag(const Key& key, bool& value) override { put(key, value); }
   void text(const Key& key, std::string& value) override {
     if (!value.empty()) {

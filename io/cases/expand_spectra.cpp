@@ -66,7 +66,7 @@ class NumberSpectrum {
 class BinnedBlock {
  public:
   BinnedBlock(const Case& setup, int group)
-      : block_(setup.groups[group]), bins_(*block_.bins), file_(setup.file) {
+      : number_(group), block_(setup.groups[group]), bins_(*block_.bins), file_(setup.file) {
     for (int kind = 0; kind < kind_count; ++kind) {
       for (int flavor = 0; flavor < setup.flavors; ++flavor) {
         const Species& species = block_.species[kind][flavor];
@@ -89,12 +89,12 @@ class BinnedBlock {
   }
 
   /// Bins that hold nothing make no group.
-  void append_groups(std::vector<EnergyGroup>& groups) const {
+  void append_groups(std::vector<EnergyGroup>& groups, std::vector<GroupOrigin>& origins) const {
     double low_MeV = 0;
     for (int bin = 1; bin <= bins_.count && !members_.empty(); ++bin) {
       const double high_MeV = upper_edge_MeV(bin);
       if (moment(0, low_MeV, high_MeV) > 0) {
-        groups.push_back(group_between(low_MeV, high_MeV));
+        groups.push_back(group_between(low_MeV, high_MeV, origins.emplace_back()));
       }
       low_MeV = high_MeV;
     }
@@ -129,12 +129,14 @@ class BinnedBlock {
         .first;
   }
 
-  [[nodiscard]] EnergyGroup group_between(double low_MeV, double high_MeV) const {
+  [[nodiscard]] EnergyGroup group_between(double low_MeV, double high_MeV,
+                                          GroupOrigin& origin) const {
     EnergyGroup group = block_;
     group.bins.reset();
     group.energy_MeV = moment(1, low_MeV, high_MeV) / moment(0, low_MeV, high_MeV);
     const double opacity_factor =
         std::pow(*group.energy_MeV / block_.energy_MeV.value_or(1), bins_.opacity_power);
+    origin = {.block = number_, .opacity_factor = opacity_factor};
     for (auto& kind : group.species) {
       for (Species& species : kind) {
         species.spectrum.reset();
@@ -145,6 +147,7 @@ class BinnedBlock {
     for (const Member& member : members_) {
       Species& species = group.species[member.kind][member.flavor];
       const double share = member.spectrum.moment(0, low_MeV, high_MeV);
+      origin.density_share[member.kind][member.flavor] = share;
       species.density_per_cm3 *= share;
       if (species.equilibrium_density_per_cm3) {
         *species.equilibrium_density_per_cm3 *= share;
@@ -153,6 +156,7 @@ class BinnedBlock {
     return group;
   }
 
+  int number_;
   const EnergyGroup& block_;
   EnergyBins bins_;
   const std::string& file_;
@@ -174,7 +178,7 @@ void refuse_spectra(const Case& setup, int group) {
 
 }  // namespace
 
-void expand_spectra(Case& setup) {
+std::vector<GroupOrigin> expand_spectra(Case& setup) {
   int count = 0;
   for (const EnergyGroup& group : setup.groups) {
     count += group.bins ? group.bins->count : 1;
@@ -185,15 +189,18 @@ void expand_spectra(Case& setup) {
                      fmt::format("it may have at most {}", max_groups));
   }
   std::vector<EnergyGroup> groups;
+  std::vector<GroupOrigin> origins;
   for (int group = 0; group < setup.group_count(); ++group) {
     if (setup.groups[group].bins) {
-      BinnedBlock(setup, group).append_groups(groups);
+      BinnedBlock(setup, group).append_groups(groups, origins);
     } else {
       refuse_spectra(setup, group);
       groups.push_back(setup.groups[group]);
+      origins.push_back({group});
     }
   }
   setup.groups = std::move(groups);
+  return origins;
 }
 
 }  // namespace moa

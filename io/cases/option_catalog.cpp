@@ -54,6 +54,14 @@ class CatalogVisitor final : public OptionVisitor {
     index = std::min(pick_, count - 1);
   }
 
+  void faces(const Key& key, AxisFaces& /*faces*/) override {
+    add(key, OptionKind::faces, "\"periodic\"");
+  }
+
+  void profile(const Key& key, const Case& /*setup*/) override {
+    add(key, OptionKind::profile, "");
+  }
+
   void flag(const Key& key, bool& value) override {
     add(key, OptionKind::flag, value ? "true" : "false");
   }

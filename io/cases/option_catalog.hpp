@@ -5,7 +5,17 @@
 
 namespace moa {
 
-enum class OptionKind : std::uint8_t { section, section_list, numbers, rows, choice, flag, text };
+enum class OptionKind : std::uint8_t {
+  section,
+  section_list,
+  numbers,
+  rows,
+  choice,
+  faces,
+  profile,
+  flag,
+  text
+};
 
 struct OptionEntry {
   std::string name;

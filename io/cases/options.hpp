@@ -43,6 +43,14 @@ struct NumberType {
 /// What a case says to leave a value to the automatic set-up.
 inline constexpr std::string_view automatic_word = "auto";
 
+/// What the keys of `faces` and of `profile` allow.
+inline constexpr std::string_view allowed_faces =
+    R"("periodic", or a list of the low and the high face, each "inflow" or "vacuum")";
+inline constexpr std::string_view allowed_profile =
+    "an object with a list for z_cm and for each key that varies, or the name of a table or an "
+    "HDF5 "
+    "file";
+
 /// What a user's table gives in place of cos θ.
 enum class AngleKind : std::uint8_t { untold, cosine, radians, degrees };
 
@@ -94,6 +102,8 @@ class OptionVisitor {
 
   virtual void rows(const Key& key, const RowsType& type, NumberRows& values) = 0;
   virtual void choice(const Key& key, const std::vector<std::string_view>& names, int& index) = 0;
+  virtual void faces(const Key& key, AxisFaces& faces) = 0;
+  virtual void profile(const Key& key, const Case& setup) = 0;
   virtual void flag(const Key& key, bool& value) = 0;
   virtual void text(const Key& key, std::string& value) = 0;
 

@@ -141,6 +141,8 @@ bool Node::has(const std::string& name) const {
   return H5Lexists(id_, name.c_str(), H5P_DEFAULT) > 0;
 }
 
+bool Node::is_group() const { return H5Iget_type(id_) == H5I_GROUP; }
+
 std::vector<std::string> Node::children() const {
   std::vector<std::string> names;
   const auto collect = [](hid_t, const char* name, const H5L_info_t*, void* list) -> herr_t {

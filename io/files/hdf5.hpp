@@ -40,6 +40,7 @@ class Node {
   ~Node();
 
   [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] bool is_group() const;
   [[nodiscard]] std::vector<std::string> children() const;
   [[nodiscard]] Node open(const std::string& name) const;
   [[nodiscard]] Node create_group(const std::string& name) const;

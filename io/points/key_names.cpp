@@ -103,7 +103,7 @@ std::optional<KeyKind> kind_of_key(std::string_view name) {
   if (!entry->children.empty()) {
     return KeyKind::section;
   }
-  if (entry->kind == OptionKind::rows) {
+  if (entry->kind == OptionKind::rows || entry->kind == OptionKind::profile) {
     return KeyKind::file;
   }
   return entry->kind == OptionKind::text ? KeyKind::text : KeyKind::value;

@@ -4,6 +4,7 @@
 #include "core/base/by_name.hpp"
 #include "methods/interface/final_state.hpp"
 #include "methods/interface/flags.hpp"
+#include "methods/interface/transport.hpp"
 #include "theory/dispersion_relation.hpp"
 
 namespace moa {
@@ -42,6 +43,7 @@ struct Metrics {
   /// The flags on the asymptotic survival hold for it too.
   std::optional<GasState> final_state{};
   std::string why_no_final_state{};
+  std::optional<Transport> transport{};  // of a run in a box with open faces or a profile
 
   /// With no value, and one reason for that.
   static Metrics none(Status status, const std::string& reason) {

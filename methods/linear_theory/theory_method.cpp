@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "theory/local_theory.hpp"
+
 namespace moa {
 namespace {
 
@@ -20,7 +22,7 @@ void warn_of_faster_modes(const CaseTheory& found, Metrics& metrics) {
   }
 }
 
-Metrics estimate_by_theory(const Case& setup) {
+Metrics estimate_for_uniform_gas(const Case& setup) {
   const std::optional<CaseTheory> found = theory_of(setup);
   if (!found) {
     return Metrics::none(Status::unknown, "linear theory needs the self-interaction");
@@ -45,6 +47,18 @@ Metrics estimate_by_theory(const Case& setup) {
     metrics.set(Metric::k_max, norm(mode.k_per_cm));
   }
   warn_of_faster_modes(*found, metrics);
+  return metrics;
+}
+
+Metrics estimate_by_theory(const Case& setup) {
+  if (!setup.is_structured_box()) {
+    return estimate_for_uniform_gas(setup);
+  }
+  const LocalTheory local = local_theory(setup);
+  Metrics metrics = local.fastest
+                        ? estimate_for_uniform_gas(*local.fastest)
+                        : Metrics::none(Status::unknown, "the box starts without neutrinos");
+  metrics.warnings.push_back(local.note);
   return metrics;
 }
 

@@ -59,7 +59,7 @@ std::string choose_pic_options(Case& setup, const Forecast* forecast, const theo
   std::string remarks;
   if (setup.pic.automatic_directions && grows) {
     remarks = choose_directions(setup, *forecast, mode);
-  } else if (setup.pic.automatic_directions) {
+  } else if (setup.pic.automatic_directions && !setup.is_structured_box()) {
     choose_directions_for_fluxes(setup);
   }
   setup.pic.automatic_directions = false;

@@ -8,6 +8,11 @@ namespace moa {
 namespace {
 
 Metrics estimate_by_model(const theory::SubgridModel& model, const Case& setup) {
+  if (setup.is_structured_box()) {
+    return Metrics::none(Status::unknown,
+                         "a subgrid model is for a uniform gas in a periodic box, and the case has "
+                         "open faces or a profile");
+  }
   const bool crosses = theory::deepest_crossing(setup).has_value();
   const bool has_other_terms = setup.vacuum || setup.has_collisions();
   // Its estimate would be 1, which says nothing of oscillations or of slow and collisional modes.

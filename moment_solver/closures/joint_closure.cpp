@@ -52,6 +52,12 @@ std::string why_kinds_part(const Case& setup) {
   if (setup.domain.geometry == Geometry::spherical) {
     return "domain.geometry is \"spherical\", where the gas changes with the radius";
   }
+  if (setup.gas_varies()) {
+    return "the profile varies the gas, so that no one shape holds in every cell";
+  }
+  if (setup.domain.has_vacuum_face()) {
+    return "domain.boundaries has a \"vacuum\" face, which empties some directions";
+  }
   return setup.heavy_flavors_are_equal() ? ""
                                          : "mu and tau start differently, so that each kind holds "
                                            "two functions of the direction and not one";
@@ -60,7 +66,9 @@ std::string why_kinds_part(const Case& setup) {
 void check_joint_case(const Case& setup) {
   const auto refuse = [&](const std::string& why) {
     throw InputError(setup.file, "moment.closure", "\"joint\"",
-                     why + ". Take a local closure, such as \"two_ring\" or \"flavor_traced\"");
+                     why + ". Take a local closure, such as " +
+                         (setup.gas_streams_away() ? "" : "\"two_ring\" or ") +
+                         "\"flavor_traced\"");
   };
   if (const std::string why = why_kinds_part(setup); !why.empty()) {
     refuse(why);

@@ -18,6 +18,7 @@ using CellPressure = std::array<PackedMatrix, 6>;  // at `tensor_index`
 using GroupMoments = std::array<CellMoments, kind_count>;
 
 /// The gas at t = 0 without its perturbation, in the unit of the cells. Its matrices are diagonal.
+/// With a profile it is the mean gas.
 struct ReferenceState {
   int flavors = 2;
   std::vector<GroupMoments> groups;

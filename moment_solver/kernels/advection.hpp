@@ -14,6 +14,7 @@
 #pragma once
 
 #include "moment_solver/flux_limit.hpp"
+#include "moment_solver/kernels/face_crossings.hpp"
 #include "moment_solver/kernels/face_fluxes.hpp"
 #include "moment_solver/kernels/face_values.hpp"
 
@@ -120,15 +121,41 @@ class Advection {
     }
   }
 
-  void find_fluxes(int axis, const Real* left, const Real* right, int faces, Real* flux) {
-    fluxes_(setup_, {left, right, flux, pitch_, faces, axis, stage_.species, stage_.opaqueness,
-                     spare_for_closure_, queue_.stride > 0 ? &queue_ : nullptr});
+  /// A row's first cell in the block.
+  [[nodiscard]] Index3 place_of(const RowIndex& row) const {
+    return {tile_.first[0] + row[0], tile_.first[1] + row[1], tile_.first[2]};
+  }
+
+  /// Through the lower faces of a row's cells.
+  void find_fluxes(int axis, const RowIndex& row, Real* left, Real* right, int faces, Real* flux) {
+    const CellTerms<Real>& terms = stage_.cell_terms;
+    const FaceRow<V> face_row{
+        left,
+        right,
+        flux,
+        pitch_,
+        faces,
+        axis,
+        stage_.species,
+        stage_.opaqueness,
+        spare_for_closure_,
+        queue_.stride > 0 ? &queue_ : nullptr,
+        terms.has_opaqueness() ? terms.at(place_of(row)) + terms.dissipation(stage_.species, axis)
+                               : nullptr,
+        &terms};
+    if (stage_.faces != nullptr) [[unlikely]] {
+      FaceCrossings<V, Flavors>::put_outside(setup_, stage_, face_row, place_of(row), left, right);
+    }
+    fluxes_(setup_, face_row);
+    if (stage_.faces != nullptr && !queue_.gathering) [[unlikely]] {
+      FaceCrossings<V, Flavors>::count(setup_, stage_, face_row, place_of(row));
+    }
   }
 
   /// Moves a front on to `row`. The flux that it held before is left in the axis's spare.
   void advance(int axis, const RowIndex& row, Front& front, const Real* wanted) {
     reconstruct_across(axis, row, spare_upper_, wanted);
-    find_fluxes(axis, front.upper, lower_, count_, spare_flux_[axis]);
+    find_fluxes(axis, row, front.upper, lower_, count_, spare_flux_[axis]);
     std::swap(front.upper, spare_upper_);
     std::swap(front.flux, spare_flux_[axis]);
   }
@@ -155,7 +182,7 @@ class Advection {
 
   /// A row has one face more than cells, and their values come from two cells more. In a periodic
   /// row those repeat the other end, which saves short rows a nearly empty vector.
-  FluxPair fluxes_along(std::ptrdiff_t offset, const Real* wanted) {
+  FluxPair fluxes_along(const RowIndex& row, std::ptrdiff_t offset, const Real* wanted) {
     const bool wraps = setup_.wraps[2];
     Real* flux = spare_flux_[2];
     CellRow<V> cells{nullptr,
@@ -180,10 +207,10 @@ class Advection {
     }
     if (wraps) {
       copy_column(spare_upper_, kinds_ * variables, count_ - 1, -1);
-      find_fluxes(2, spare_upper_ - 1, lower_, count_, flux);
+      find_fluxes(2, row, spare_upper_ - 1, lower_, count_, flux);
       copy_column(flux, kinds_ * variables, 0, count_);
     } else {
-      find_fluxes(2, spare_upper_, lower_ + 1, count_ + 1, flux);
+      find_fluxes(2, row, spare_upper_, lower_ + 1, count_ + 1, flux);
     }
     return {flux, flux + 1, stage_.courant[2]};
   }
@@ -230,6 +257,31 @@ class Advection {
     }
   }
 
+  /// The same with each cell's own drive factors.
+  MOA_KERNEL void apply_driven_fluxes(int kind, const RowIndex& row, std::ptrdiff_t offset,
+                                      const std::array<FluxPair, 3>& pairs, int axes) const {
+    const CellTerms<Real> terms = stage_.cell_terms;
+    const typename AdvectionStage<Real>::Arrays arrays = stage_.kinds[kind];
+    const V base_weight = broadcast<V>(stage_.base_weight);
+    for (int variable = 0; variable < variables; ++variable, offset += setup_.variable_stride) {
+      const Real* drive = terms.at(place_of(row)) + variable % size * terms.pitch +
+                          terms.drive(stage_.species + kind, variable < size ? 0 : 1);
+      const std::ptrdiff_t in_scratch = (kind * variables + variable) * pitch_;
+      for (int k = 0; k < count_; k += lanes<V>) {
+        V outflow(0.0);
+        for (int a = 0; a < axes; ++a) {
+          outflow = outflow + broadcast<V>(pairs[a].courant / 2) *
+                                  (simd::load(pairs[a].above + in_scratch + k) -
+                                   simd::load(pairs[a].below + in_scratch + k));
+        }
+        const V value = simd::load(arrays.in + offset + k) - simd::load(drive + k) * outflow;
+        simd::store(arrays.out + offset + k,
+                    kept_if(first_lanes<V>(count_ - k),
+                            value + base_weight * (simd::load(arrays.base + offset + k) - value)));
+      }
+    }
+  }
+
   MOA_KERNEL void limit_row(Real* row) const {
     const std::ptrdiff_t stride = setup_.variable_stride;
     const FluxLimit limit = setup_.flux_limit;
@@ -252,7 +304,7 @@ class Advection {
         input(0) + offset_of(last_row ? RowIndex{ahead + 1, 0} : RowIndex{ahead, row[1] + 1});
     std::array<FluxPair, 3> pairs{};
     int axes = 0;
-    pairs[axes++] = fluxes_along(offset, stage_.kinds[0].base + offset);
+    pairs[axes++] = fluxes_along(row, offset, stage_.kinds[0].base + offset);
     if (stage_.courant[1] != 0) {
       pairs[axes++] = fluxes_across(1, row, row_front_, stage_.kinds[0].out + offset);
     }
@@ -263,7 +315,9 @@ class Advection {
       return;
     }
     for (int kind = 0; kind < kinds_; ++kind) {
-      if (axes == 3) {
+      if (stage_.cell_terms.has_opaqueness()) [[unlikely]] {
+        apply_driven_fluxes(kind, row, offset, pairs, axes);
+      } else if (axes == 3) {
         apply_fluxes<3>(kind, offset, pairs);
       } else if (axes == 2) {
         apply_fluxes<2>(kind, offset, pairs);
@@ -272,9 +326,8 @@ class Advection {
       }
       Real* out = stage_.kinds[kind].out + offset;
       if (setup_.closes_in_cells) {
-        const Index3 place{tile_.first[0] + row[0], tile_.first[1] + row[1], tile_.first[2]};
-        CellPressures<V, Flavors>::subtract_divergence(setup_, stage_, kind, place, count_, out,
-                                                       spare_for_closure_);
+        CellPressures<V, Flavors>::subtract_divergence(setup_, stage_, kind, place_of(row), count_,
+                                                       out, spare_for_closure_);
       }
       limit_row(out);
     }

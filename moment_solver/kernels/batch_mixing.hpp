@@ -20,12 +20,15 @@ class BatchMixing {
                              const Tile& tile, Real* scratch) {
     [[maybe_unused]] const FlushDenormals<V> flush;
     BatchMixing batch(setup, step, reinterpret_cast<State*>(scratch));
-    for_each_vector<V>(setup, tile, [&](std::ptrdiff_t offset, int count) MOA_LAMBDA {
-      batch.add(offset, std::min(count, lanes<V>));
-      if (batch.vectors_ == batch.capacity_) {
-        batch.mix();
-      }
-    });
+    for_each_vector<V>(setup, tile,
+                       [&](std::ptrdiff_t offset, int count, const Index3& cell) MOA_LAMBDA {
+                         const CellTerms<Real>& terms = step.cell_terms;
+                         batch.add(offset, std::min(count, lanes<V>),
+                                   terms.values != nullptr ? terms.at(cell) : nullptr);
+                         if (batch.vectors_ == batch.capacity_) {
+                           batch.mix();
+                         }
+                       });
     batch.mix();
   }
 
@@ -41,6 +44,7 @@ class BatchMixing {
     std::ptrdiff_t offset;  // of its cells in the state
     int count;              // of its cells, or 0 once they have taken the whole step
     const State* now;       // at the present stage
+    const Real* terms;      // of its cells, or null if none vary
   };
 
   BatchMixing(const KernelSetup& setup, const MixingStep<Real>& step, State* scratch)
@@ -63,10 +67,10 @@ class BatchMixing {
     return pressures_ + stride_ * s * 6 * size;
   }
 
-  void add(std::ptrdiff_t offset, int count) {
+  void add(std::ptrdiff_t offset, int count, const Real* terms) {
     const Stepper stepper(setup_, step_, states_of(vectors_++));
     stepper.load(offset, count);
-    *stepper.template notes<Entry>() = {{}, offset, count, nullptr};
+    *stepper.template notes<Entry>() = {{}, offset, count, nullptr, terms};
   }
 
   /// Calls `visit(stepper, entry, place in the rows)` for the vectors that have not finished.
@@ -75,8 +79,9 @@ class BatchMixing {
   MOA_INLINE int for_each_busy(Visit&& visit) const {
     int place = 0;
     for (int vector = 0; vector < vectors_; ++vector) {
-      const Stepper stepper(setup_, step_, states_of(vector));
+      Stepper stepper(setup_, step_, states_of(vector));
       Entry& entry = *stepper.template notes<Entry>();
+      stepper.use_terms_at(entry.terms);
       if (const int count = entry.count; count > 0) {
         visit(stepper, entry, place);
         place += count;
@@ -85,7 +90,7 @@ class BatchMixing {
     return place;
   }
 
-  MOA_KERNEL void find_slopes(int stage) const {
+  MOA_KERNEL void find_slopes(int stage) {
     const std::ptrdiff_t stride = stride_;
     const int cells =
         for_each_busy([&](const Stepper& /*stepper*/, const Entry& entry, int place) MOA_LAMBDA {
@@ -102,6 +107,9 @@ class BatchMixing {
       call_closure<V, Flavors>(setup_, s, {cells, stride, moments_of(s), other, pressure_of(s)});
     }
     for_each_busy([&](const Stepper& stepper, const Entry& entry, int place) MOA_LAMBDA {
+      if (entry.terms != nullptr) {
+        rates_.use_terms_at(entry.terms);
+      }
       rates_.flows_by_rows(entry.now, entry.progress.span, pressures_ + place, stride, entry.count,
                            stepper.slope(stage));
     });

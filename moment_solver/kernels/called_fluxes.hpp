@@ -109,7 +109,7 @@ class CalledFluxes {
                            simd::load(pressures.right + place)));
         });
       }
-      if (row.opaqueness != nullptr) {
+      if (row.is_opaque()) {
         apply_opaqueness<Flavors>(row, k, hlle);
       }
     }

@@ -50,12 +50,18 @@ class CashKarp {
   MOA_INLINE CashKarp(const KernelSetup& setup, const MixingStep<Real>& step, State* scratch)
       : setup_(setup),
         step_(step),
-        driven_(step.opaqueness != nullptr),
+        driven_(step.opaqueness != nullptr || step.cell_terms.has_opaqueness()),
         state_(scratch),
         trial_(state_ + step.species),
         slopes_(reinterpret_cast<Slopes*>(trial_ + step.species)) {
     static_assert(sizeof(Slopes) <= sizeof(State));
   }
+
+  /// Whether the factors of collisions drive it.
+  [[nodiscard]] MOA_INLINE bool is_driven() const { return driven_; }
+
+  /// Where the cells' own terms begin, if any vary.
+  MOA_INLINE void use_terms_at(const Real* terms) { terms_ = terms; }
 
   [[nodiscard]] MOA_INLINE Slopes* slope(int stage) const {
     return slopes_ + static_cast<std::ptrdiff_t>(stage) * step_.species;
@@ -195,9 +201,17 @@ class CashKarp {
       return sum;
     }));
     if (driven_) [[unlikely]] {
-      const PackedMatrix& drive = step_.opaqueness[s].drive[m == 0 ? 0 : 1];
-      unroll<Matrix::size>([&](int c)
-                               MOA_LAMBDA { change[c] = broadcast<V>(drive[c]) * change[c]; });
+      const int of_flux = m == 0 ? 0 : 1;
+      if (step_.opaqueness != nullptr) {
+        const PackedMatrix& drive = step_.opaqueness[s].drive[of_flux];
+        unroll<Matrix::size>([&](int c)
+                                 MOA_LAMBDA { change[c] = broadcast<V>(drive[c]) * change[c]; });
+      } else {
+        const Real* drive = terms_ + step_.cell_terms.drive(s, of_flux);
+        unroll<Matrix::size>([&](int c) MOA_LAMBDA {
+          change[c] = simd::load(drive + c * step_.cell_terms.pitch) * change[c];
+        });
+      }
     }
     return change;
   }
@@ -212,7 +226,8 @@ class CashKarp {
 
   const KernelSetup& setup_;
   const MixingStep<Real>& step_;
-  bool driven_;  // by the factors of collisions
+  bool driven_;
+  const Real* terms_ = nullptr;
   State* state_;
   State* trial_;
   Slopes* slopes_;

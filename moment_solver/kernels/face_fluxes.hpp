@@ -87,7 +87,7 @@ class FaceFluxes {
         });
       }
     }
-    if (row.opaqueness != nullptr) {
+    if (row.is_opaque()) {
       for (int vector = 0; vector < vectors; ++vector) {
         apply_opaqueness<Flavors>(row, vector * lanes<V>, solvers[vector]);
       }

@@ -32,6 +32,15 @@ struct FaceRow {
   const Opaqueness* opaqueness;  // likewise, or null
   Real* spare;                   // three more rows
   FaceQueue<Real>* queue;        // or null
+
+  /// In the place of `opaqueness`: the share of the dissipation that each face keeps, from the
+  /// first kind's first component on. The drive factors then act on the cells.
+  const Real* dissipation;
+  const CellTerms<Real>* terms;
+
+  [[nodiscard]] MOA_INLINE bool is_opaque() const {
+    return opaqueness != nullptr || dissipation != nullptr;
+  }
 };
 
 template <int Flavors, class V>
@@ -41,6 +50,9 @@ MOA_INLINE FaceRow<V> of_kind(FaceRow<V> row, int kind) {
   row.right += offset;
   row.flux += offset;
   row.opaqueness = row.opaqueness != nullptr ? row.opaqueness + kind : nullptr;
+  if (row.dissipation != nullptr) {
+    row.dissipation += row.terms->drive(kind, 0) - row.terms->drive(0, 0);
+  }
   return row;
 }
 
@@ -68,11 +80,16 @@ MOA_INLINE std::array<V, 4> load_traces(const Real* first, const Places& places,
 template <int Flavors, class V, class Solver>
 MOA_INLINE void apply_opaqueness(const FaceRow<V>& row, int k, const Solver& hlle) {
   constexpr int size = Flavors * Flavors;
-  const Opaqueness& opaqueness = *row.opaqueness;
 #pragma GCC unroll 1
   for (int c = 0; c < size; ++c) {
     const std::ptrdiff_t at = c * row.pitch + k;
     const V jump = hlle.jump(simd::load(row.left + at), simd::load(row.right + at));
+    if (row.opaqueness == nullptr) {
+      const V kept = simd::load(row.dissipation + c * row.terms->pitch + k);
+      simd::store(row.flux + at, simd::load(row.flux + at) + (kept - V(1.0)) * jump);
+      continue;
+    }
+    const Opaqueness& opaqueness = *row.opaqueness;
     const V removed = broadcast<V>(opaqueness.dissipation[row.storage_axis][c] - 1) * jump;
     simd::store(row.flux + at,
                 broadcast<V>(opaqueness.drive[0][c]) * (simd::load(row.flux + at) + removed));

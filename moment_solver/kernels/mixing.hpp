@@ -14,10 +14,15 @@ class Mixing {
   MOA_KERNEL static void run(const KernelSetup& setup, const MixingStep<Real>& step,
                              const Tile& tile, Real* scratch) {
     [[maybe_unused]] const FlushDenormals<V> flush;
-    const Mixing mixing(setup, step, reinterpret_cast<State*>(scratch));
-    for_each_vector<V>(setup, tile, [&](std::ptrdiff_t offset, int count) MOA_LAMBDA {
-      mixing.mix_cells(offset, count);
-    });
+    Mixing mixing(setup, step, reinterpret_cast<State*>(scratch));
+    for_each_vector<V>(setup, tile,
+                       [&](std::ptrdiff_t offset, int count, const Index3& cell) MOA_LAMBDA {
+                         if (step.cell_terms.values != nullptr) [[unlikely]] {
+                           mixing.stepper_.use_terms_at(step.cell_terms.at(cell));
+                           mixing.rates_.use_terms_at(step.cell_terms.at(cell));
+                         }
+                         mixing.mix_cells(offset, count);
+                       });
   }
 
  private:
@@ -26,15 +31,14 @@ class Mixing {
   using State = Moments<V, Flavors>;
 
   Mixing(const KernelSetup& setup, const MixingStep<Real>& step, State* scratch)
-      : driven_(step.opaqueness != nullptr),
-        stepper_(setup, step, scratch),
+      : stepper_(setup, step, scratch),
         rates_(setup, step, stepper_.template notes<typename Rates::Constants>()) {}
 
   MOA_KERNEL V try_step(const V& span) const {
     unroll<6>([&](auto stage) MOA_LAMBDA {
       const State* now = stepper_.template stage_state<stage>();
       // Commutators keep the traces, but collisions drive each flavor of F by its own factor.
-      if (driven_) [[unlikely]] {
+      if (stepper_.is_driven()) [[unlikely]] {
         rates_.take_traces(now);
       }
       rates_(now, span, stepper_.slope(stage));
@@ -44,7 +48,7 @@ class Mixing {
 
   void mix_cells(std::ptrdiff_t offset, int count) const {
     stepper_.load(offset, count);
-    if (!driven_) {
+    if (!stepper_.is_driven()) {
       rates_.take_traces(stepper_.template stage_state<0>());
     }
     typename Stepper::Progress progress;
@@ -55,7 +59,6 @@ class Mixing {
     stepper_.store(result, offset);
   }
 
-  bool driven_;  // by the factors of collisions
   Stepper stepper_;
   Rates rates_;
 };

@@ -52,6 +52,11 @@ class MixingRates {
     unroll<3>([&](int j) MOA_LAMBDA { carrier_[j] = broadcast<V>(step.carrier[j]); });
   }
 
+  /// Where the cells' own terms begin, if any vary.
+  MOA_INLINE void use_terms_at(const Real* terms) {
+    matter_ = broadcast<V>(step_.span_s) * simd::load(terms);
+  }
+
   /// Call this whenever the flavor traces have changed.
   MOA_INLINE void take_traces(const State* state) const {
     if (find_coefficients_ != nullptr) {
@@ -111,9 +116,12 @@ class MixingRates {
       }
       const Traceless traceless = Algebra::traceless(net);
       fields[m] = Algebra::generate([&](int i) MOA_LAMBDA {
-        const bool has_carrier = m > 0 && i % 3 == 0 && pair_row(i / 3) == 0;
-        return has_carrier ? coupling * traceless[i] - span * carrier_[m - 1]
-                           : coupling * traceless[i];
+        if (i % 3 != 0 || pair_row(i / 3) != 0) {
+          return coupling * traceless[i];
+        }
+        // The carrier and the cell's own matter are multiples of I_e.
+        return m > 0 ? coupling * traceless[i] - span * carrier_[m - 1]
+                     : coupling * traceless[i] + span * matter_;
       });
     });
   }
@@ -229,6 +237,7 @@ class MixingRates {
 
   V coupling_;
   std::array<V, 3> carrier_;
+  V matter_ = V(0.0);
   const KernelSetup& setup_;
   const MixingStep<Real>& step_;
   Constants* constants_;

@@ -95,13 +95,15 @@ MOA_INLINE void for_each_variable(Visit&& visit) {
   });
 }
 
-/// Calls `visit(offset, count)` for each vector of a tile. `count` may be more than its lanes.
+/// Calls `visit(offset, count, first cell)` for each vector of a tile. `count` may be more than its
+/// lanes.
 template <class V, class Visit>
 MOA_INLINE void for_each_vector(const KernelSetup& setup, const Tile& tile, Visit&& visit) {
   for (int i = 0; i < tile.cells[0]; ++i) {
     for (int j = 0; j < tile.cells[1]; ++j) {
       for (int k = 0; k < tile.cells[2]; k += lanes<V>) {
-        visit(tile.offset + i * setup.stride[0] + j * setup.stride[1] + k, tile.cells[2] - k);
+        visit(tile.offset + i * setup.stride[0] + j * setup.stride[1] + k, tile.cells[2] - k,
+              Index3{tile.first[0] + i, tile.first[1] + j, tile.first[2] + k});
       }
     }
   }

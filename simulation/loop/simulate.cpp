@@ -36,8 +36,8 @@ class RunLoop {
       }
       stopped = request == Request::stop;
     }
-    if (!stopped && solver_->block().grid.spherical()) {
-      run_.history.profile = sampler_.radial_profile();
+    if (!stopped) {
+      sampler_.take_profiles(run_.history);
     }
     tell(&Observer::on_end, stopped ? Ending::stopped : Ending::finished);
     return {std::move(run_.history), solver_->needs(), !stopped,

@@ -46,6 +46,10 @@ hdf5::Extents stored_shape(const StateArray& array, const Grid& grid) {
   return {extent.begin(), extent.end()};
 }
 
+const Block& block_of(const StateArray& array, const Solver& solver) {
+  return array.block != nullptr ? *array.block : solver.block();
+}
+
 void write_state(const hdf5::Node& group, Solver& solver) {
   const Clock& clock = solver.clock();
   group.set_number("interval_start_s", clock.interval_start_s);
@@ -53,12 +57,16 @@ void write_state(const hdf5::Node& group, Solver& solver) {
   group.set_number("interval_steps", clock.interval_steps);
   group.set_number("interval_steps_done", clock.interval_steps_done);
   group.set_number("total_steps", clock.total_steps);
+  if (const std::span<double> totals = solver.running_totals(); !totals.empty()) {
+    group.write_dataset("totals", {totals.size()}, std::vector(totals.begin(), totals.end()));
+  }
   for (const StateArray& array : solver.state()) {
+    const Block& block = block_of(array, solver);
     std::visit(
         [&]<class Real>(Real* data) {
           const hdf5::Node dataset =
-              group.create_dataset<Real>(array.name, stored_shape(array, solver.block().grid));
-          in_batches(data, array.layout, solver.block(),
+              group.create_dataset<Real>(array.name, stored_shape(array, block.grid));
+          in_batches(data, array.layout, block,
                      [&](const hdf5::Slab& slab, Real* buffer, auto copy) {
                        copy([](Real value, Real& stored) { stored = value; });
                        dataset.write(slab, buffer);
@@ -74,16 +82,20 @@ void read_state(const hdf5::Node& group, Solver& solver, const fs::path& file) {
                     group.number<std::int64_t>("interval_steps"),
                     group.number<std::int64_t>("interval_steps_done"),
                     group.number<std::int64_t>("total_steps")});
+  if (const std::span<double> totals = solver.running_totals(); !totals.empty()) {
+    group.open("totals").read({{0}, {totals.size()}}, totals.data());
+  }
   for (const StateArray& array : solver.state()) {
+    const Block& block = block_of(array, solver);
     const hdf5::Node dataset = group.open(array.name);
-    if (dataset.shape() != stored_shape(array, solver.block().grid)) {
+    if (dataset.shape() != stored_shape(array, block.grid)) {
       throw InputError(file.string(), "the shape of " + array.name,
                        fmt::format("{}", fmt::join(dataset.shape(), "×")),
                        "the case needs another");
     }
     std::visit(
         [&]<class Real>(Real* data) {
-          in_batches(data, array.layout, solver.block(),
+          in_batches(data, array.layout, block,
                      [&](const hdf5::Slab& slab, Real* buffer, auto copy) {
                        dataset.read(slab, buffer);
                        copy([](Real& value, Real stored) { value = stored; });

@@ -10,6 +10,7 @@ struct MethodFiles {
   MethodFiles(const std::filesystem::path& directory, const std::string& method)
       : series(directory / (method + ".csv")),
         profile(directory / (method + "_profile.csv")),
+        late_profile(directory / (method + "_late_profile.csv")),
         flux(directory / (method + "_flux.csv")),
         angles(directory / (method + "_angles.csv")),
         dispersion(directory / (method + "_dispersion.csv")),
@@ -20,8 +21,8 @@ struct MethodFiles {
         previous_checkpoint(directory / (method + ".checkpoint.previous")),
         damaged_checkpoint(directory / (method + ".checkpoint.damaged")) {}
 
-  std::filesystem::path series, profile, flux, angles, dispersion, fields, xdmf, result, checkpoint,
-      previous_checkpoint, damaged_checkpoint;
+  std::filesystem::path series, profile, late_profile, flux, angles, dispersion, fields, xdmf,
+      result, checkpoint, previous_checkpoint, damaged_checkpoint;
 };
 
 }  // namespace moa

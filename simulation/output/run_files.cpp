@@ -70,6 +70,9 @@ void RunFiles::on_end(const LiveRun& run, Ending ending) {
     if (run.history.profile.rows() > 0) {
       write_text_file(files_.profile, run.history.profile.csv());
     }
+    if (run.history.late_profile.rows() > 0) {
+      write_text_file(files_.late_profile, run.history.late_profile.csv());
+    }
     if (const LateSamples& late = run.history.late;
         ending == Ending::finished && late.fluxes.rows() > 0) {
       write_text_file(files_.flux, late.fluxes.csv());

@@ -31,7 +31,8 @@ struct Spectra {
 struct History {
   Series series;
   Spectra spectra;
-  Series profile;  // at the end, in spherical geometry
+  Series profile;       // at the end, unless the problem is homogeneous
+  Series late_profile;  // of a box, likewise
   LateSamples late;
 };
 

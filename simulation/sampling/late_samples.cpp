@@ -15,6 +15,10 @@ void LateSamples::drop_before(double time_s) {
   while (early < static_cast<std::ptrdiff_t>(fluxes.rows()) && fluxes.at(early, "t_s") < time_s) {
     ++early;
   }
+  if (early > 0) {
+    const auto of_sample = static_cast<std::ptrdiff_t>(profiles.size() / fluxes.rows());
+    profiles.erase(profiles.begin(), profiles.begin() + early * of_sample);
+  }
   fluxes.values.erase(fluxes.values.begin(),
                       fluxes.values.begin() + early * std::ssize(fluxes.columns));
   conversion.erase(conversion.begin(),
@@ -42,11 +46,15 @@ void LateSamples::write(const hdf5::Node& group) const {
   fluxes.write(group.create_group("fluxes"));
   directions.write(group.create_group("directions"));
   group.write_dataset("conversion", {fluxes.rows(), directions.rows()}, conversion);
+  if (!profiles.empty()) {
+    group.write_dataset("profiles", {fluxes.rows(), profiles.size() / fluxes.rows()}, profiles);
+  }
 }
 
 LateSamples LateSamples::read(const hdf5::Node& group) {
   return {Series::read(group.open("fluxes")), Series::read(group.open("directions")),
-          group.read_dataset<float>("conversion")};
+          group.read_dataset<float>("conversion"),
+          group.has("profiles") ? group.read_dataset<double>("profiles") : std::vector<double>()};
 }
 
 DirectionSurvival::DirectionSurvival(int flavors, std::span<const Ray> rays) {

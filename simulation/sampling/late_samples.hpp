@@ -24,6 +24,10 @@ struct LateSamples {
   Series directions;
   std::vector<float> conversion;  // 1 − P, as [sample][direction]
 
+  /// For a box with open faces or a profile: [sample][N or F][species][layer]. See
+  /// late_profiles.hpp.
+  std::vector<double> profiles;
+
   void drop_before(double time_s);
 
   /// `directions`, with the mean of P as the column "survival".

@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <limits>
 
+#include "simulation/sampling/face_columns.hpp"
+#include "simulation/sampling/late_profiles.hpp"
+#include "simulation/sampling/layers.hpp"
 #include "simulation/sampling/pressure_columns.hpp"
 #include "simulation/sampling/time_slack.hpp"
 
@@ -120,23 +123,27 @@ Series::Row domain_means(const Block& block, const std::vector<Quantity>& list,
   return row;
 }
 
-/// The domain mean of each species' flux. The frame changes no diagonal.
-Series::Row fluxes_of_cells(const Case& setup, Solver& solver) {
+/// N and F of all groups together. The frame changes no diagonal.
+MomentFields total_envelope(const Case& setup, Solver& solver) {
   MomentFields total = solver.envelope(0, MomentCount::flux);
   for (int group = 1; group < setup.group_count(); ++group) {
     total += solver.envelope(group, MomentCount::flux);
   }
-  std::vector<Quantity> list;
-  for_each_index({kind_count, setup.flavors, 3}, [&](const Index3& index) {
-    const auto [kind, flavor, axis] = index;
-    list.push_back(
-        quantity(flux_column(setup.flavors, kind, flavor, axis),
-                 [f = total.field(kind, 1 + axis, flavor)](std::size_t cell) { return f[cell]; }));
-  });
-  return domain_means(solver.block(), list, "");
+  return total;
 }
 
-/// The same without a deposit.
+std::vector<Quantity> flux_quantities(const MomentFields& fields) {
+  std::vector<Quantity> list;
+  for_each_index({kind_count, fields.flavors(), 3}, [&](const Index3& index) {
+    const auto [kind, flavor, axis] = index;
+    list.push_back(
+        quantity(flux_column(fields.flavors(), kind, flavor, axis),
+                 [f = fields.field(kind, 1 + axis, flavor)](std::size_t cell) { return f[cell]; }));
+  });
+  return list;
+}
+
+/// The domain means of those, without a deposit.
 Series::Row fluxes_of_rays(int flavors, const RayMeans& means) {
   Series::Row row;
   for_each_index({kind_count, flavors, 3}, [&](const Index3& index) {
@@ -228,6 +235,9 @@ void Sampler::sample_means_and_spectrum(History& history) {
     row.emplace_back("net_emission", block.ranks.sum(solver_.net_emission_per_cm3()) /
                                          static_cast<double>(block.grid.cell_count()));
   }
+  if (setup_.domain.has_open_faces()) {
+    std::ranges::move(face_columns(setup_, solver_.face_flows()), std::back_inserter(row));
+  }
   if (in_flux) {
     row.push_back(domain_means(block, {flux_coherence(total)}, "").front());
   }
@@ -262,8 +272,16 @@ void Sampler::sample_late(LateSamples& late) {
   }
   const ThreadLimit limit = solver_.best_threads();
   const RayMeans means = solver_.ray_means();
-  Series::Row row =
-      means.rays.empty() ? fluxes_of_cells(setup_, solver_) : fluxes_of_rays(setup_.flavors, means);
+  Series::Row row;
+  if (setup_.is_structured_box()) {
+    const MomentFields total = total_envelope(setup_, solver_);
+    row = domain_means(solver_.block(), flux_quantities(total), "");
+    append_late_profile(solver_.block(), total, late);
+  } else if (means.rays.empty()) {
+    row = domain_means(solver_.block(), flux_quantities(total_envelope(setup_, solver_)), "");
+  } else {
+    row = fluxes_of_rays(setup_.flavors, means);
+  }
   row.emplace(row.begin(), "t_s", time_s);
   late.fluxes.append(row);
   if (!survival_) {
@@ -272,19 +290,43 @@ void Sampler::sample_late(LateSamples& late) {
   survival_->append(means, late);
 }
 
-Series Sampler::radial_profile() const {
-  const Grid& grid = solver_.block().grid;
-  const MomentFields fields = solver_.total_moments(MomentCount::density);
-  const std::vector<Quantity> list = quantities(fields);
-  Series profile;
-  for (int cell = 0; cell < grid.cells[2]; ++cell) {
-    Series::Row row{{"r_cm", grid.center_cm({0, 0, cell})[2]}};
-    for (const Quantity& q : list) {
-      row.emplace_back(q.name, q.sum(cell, cell + 1));
-    }
-    profile.append(row);
+void Sampler::take_profiles(History& history) const {
+  const Block& block = solver_.block();
+  const bool is_box = setup_.profile || setup_.domain.has_open_faces();
+  if (!is_box && !block.grid.spherical()) {
+    return;
   }
-  return profile;
+  std::vector<Series::Row> rows(block.grid.cells[axis_of_profile(block.grid)]);
+  for (int layer = 0; layer < std::ssize(rows); ++layer) {
+    rows[layer] = {coordinate_of_layer(block.grid, layer)};
+  }
+  const auto add_columns = [&](const std::vector<Quantity>& list, const std::string& suffix) {
+    for (const Quantity& q : list) {
+      const std::vector<double> means =
+          layer_means(block, [&](std::size_t cell) { return q.sum(cell, cell + 1); });
+      for (std::size_t layer = 0; layer < rows.size(); ++layer) {
+        rows[layer].emplace_back(q.name + suffix, means[layer]);
+      }
+    }
+  };
+  const MomentFields total =
+      solver_.total_moments(is_box ? MomentCount::flux : MomentCount::density);
+  add_columns(quantities(total), "");
+  if (is_box) {
+    add_columns(flux_quantities(total), "");
+  }
+  if (is_box && setup_.group_count() > 1) {
+    for (int group = 0; group < setup_.group_count(); ++group) {
+      add_columns(quantities(solver_.moments(group, MomentCount::density)), group_suffix(group));
+    }
+  }
+  history.profile = {};
+  for (const Series::Row& row : rows) {
+    history.profile.append(row);
+  }
+  if (setup_.is_structured_box()) {
+    history.late_profile = mean_late_profile(block.grid, setup_.flavors, history.late);
+  }
 }
 
 }  // namespace moa

@@ -31,8 +31,8 @@ class Sampler {
   /// Appends a sample. Throws RunError, with the time and the cell, if a density is not finite.
   void sample(History& history);
 
-  /// The densities along the radius, in spherical geometry.
-  [[nodiscard]] Series radial_profile() const;
+  /// Sets the profiles of a run that has ended, if its problem is not homogeneous. Collective.
+  void take_profiles(History& history) const;
 
  private:
   void sample_means_and_spectrum(History& history);

@@ -236,7 +236,7 @@ Case set_up_from_theory(Case setup) {
   if (chosen.empty()) {
     return setup;
   }
-  if (theory::coupling_cm2(setup) == 0) {
+  if (theory::coupling_cm2(setup) == 0 || setup.is_structured_box()) {
     settle_automatic_keys(setup);
     check_rules(setup);
     return setup;

@@ -15,7 +15,8 @@ inline constexpr double default_samples = 500;
 /// the last the other times, and turns every "auto" into numbers. If it chooses the box, it
 /// may first turn the fluxes to suit it. It says what it did at the end of the description.
 ///
-/// A case without self-interaction gets only numbers for "auto". Throws InputError.
+/// A case without self-interaction, with open faces or with a profile gets only numbers for "auto".
+/// Throws InputError.
 Case set_up_from_theory(Case setup);
 
 /// The shortest run that it chooses for a mode that starts at `amplitude`: three times as long as

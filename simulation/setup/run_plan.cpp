@@ -5,16 +5,19 @@
 #include <omp.h>
 
 #include "core/base/errors.hpp"
+#include "core/problem/local_case.hpp"
 #include "io/text/typed_words.hpp"
 #include "io/text/units.hpp"
 #include "moment_solver/closures/closure_registry.hpp"
 #include "simulation/sampling/fourier_transform.hpp"
+#include "simulation/sampling/layers.hpp"
 #include "simulation/sampling/time_slack.hpp"
 #include "simulation/setup/automatic_setup.hpp"
 #include "simulation/setup/band_warning.hpp"
 #include "simulation/setup/coupling_advice.hpp"
 #include "simulation/setup/orientation.hpp"
 #include "theory/crossing.hpp"
+#include "theory/local_theory.hpp"
 #include "theory/populations.hpp"
 
 namespace moa {
@@ -28,15 +31,17 @@ double loop_bytes(const Case& setup, const Method& method, const Grid& grid, int
   const double cells = static_cast<double>(block[0]) * block[1] * block[2];
   const int written = setup.output.pressure ? 10 : 4;
   const int copies = setup.group_count() > 1 ? 2 : 1;
-  const int sampled = method.has_directions ? 1 : 4;
+  const int sampled = method.has_directions && !setup.is_structured_box() ? 1 : 4;
   const double fields = copies * kind_count * (setup.output.fields ? written : sampled) *
                         setup.flavors * setup.flavors * 8.0;
   const auto shells = static_cast<double>(shell_count(grid));
   const double modes =
       std::min<double>(most_recorded_modes, static_cast<double>(grid.cell_count()));
   const double columns = 2.0 * setup.flavors * setup.flavors * (setup.group_count() + 1);
-  const double late = setup.metrics.asymptote_fraction *
-                      (48 * setup.flavors + (method.has_directions ? 4 * setup.pic.directions : 0));
+  const double late =
+      setup.metrics.asymptote_fraction *
+      (48 * setup.flavors + (method.has_directions ? 4 * setup.pic.directions : 0) +
+       (setup.is_structured_box() ? 32.0 * setup.flavors * grid.cells[axis_of_profile(grid)] : 0));
   return program_bytes + cells * (fields + 28) +
          samples * (8 * (shells + columns) + 4 * modes + late);
 }
@@ -53,8 +58,8 @@ double unstable_reach_per_cm(const Case& setup) {
   return reach;
 }
 
-std::string advice_on_scheme(const SolverNeeds& needs, const Method& method) {
-  const bool helps = !needs.frame.holds_matter && !needs.grid.spherical() &&
+std::string advice_on_scheme(const Case& setup, const SolverNeeds& needs, const Method& method) {
+  const bool helps = !needs.frame.holds_matter && Problem(setup).is_homogeneous() &&
                      needs.step_limit.reason == "the matter term";
   return helps ? fmt::format(". With {}.scheme \"high_order\", matter does not limit the step",
                              method.name)
@@ -94,7 +99,11 @@ SolverNeeds with_grid_warning(const Case& setup, SolverNeeds needs) {
     return needs;  // theory's warnings judge such a grid
   }
   // The shortest unstable modes need four cells a wave.
-  const double length_scale_cm = 1 / unstable_reach_per_cm(setup);
+  double reach_per_cm = 0;
+  for (const Case& local : telling_cases(setup)) {
+    reach_per_cm = std::max(reach_per_cm, unstable_reach_per_cm(local));
+  }
+  const double length_scale_cm = 1 / reach_per_cm;
   double widest_cm = 0;
   for (int axis = 0; axis < 3; ++axis) {
     widest_cm = std::max(widest_cm, grid.active(axis) ? grid.spacing_cm(axis) : 0);
@@ -143,7 +152,7 @@ void refuse_if_too_large(const Case& setup, const Method& method, const RunPlan&
                     "{:.3g} s. Shorten the run, or raise time.max_steps from {:g}{}",
                     method.name, plan.steps, format_duration(plan.wall_s),
                     plan.needs.step_limit.reason, plan.needs.step_limit.step_s,
-                    setup.time.max_steps, advice_on_scheme(plan.needs, method)));
+                    setup.time.max_steps, advice_on_scheme(setup, plan.needs, method)));
   }
 }
 
@@ -183,7 +192,8 @@ std::optional<Expectation> expectation_of(const Method& method, const CaseTheory
 }
 
 std::vector<std::string> theory_warnings(const Case& setup, const Method& method) {
-  const std::optional<CaseTheory> theory = theory_of(setup);
+  const std::optional<Case> gas = setup.is_structured_box() ? local_theory(setup).fastest : setup;
+  const std::optional<CaseTheory> theory = gas ? theory_of(*gas) : std::nullopt;
   const std::optional<Expectation> expected =
       theory ? expectation_of(method, *theory) : std::nullopt;
   if (!expected) {

@@ -6,6 +6,7 @@
 #include "core/base/errors.hpp"
 #include "io/cases/case_io.hpp"
 #include "io/cases/user_case.hpp"
+#include "io/profiles/cell_profile.hpp"
 #include "io/text/typed_words.hpp"
 #include "io/text/word_list.hpp"
 #include "simulation/setup/run_plan.hpp"
@@ -34,7 +35,17 @@ Case read_case(const CaseOrder& order, const RunControl& control) {
 
 Case case_from_root(const std::string& file, const Communicator& ranks,
                     const std::function<Case()>& make) {
-  return case_from_text(ranks.from_root([&] { return case_text(make()); }), input_name(file));
+  std::shared_ptr<const Profile> profile;
+  const std::string text = ranks.from_root([&] {
+    const Case made = make();
+    profile = made.profile;
+    return case_text(made);
+  });
+  Case setup = case_from_text(text, input_name(file));
+  if (setup.profile && setup.profile->is_by_cell()) {
+    setup.profile = ranks.size() == 1 ? profile : cell_profile_from_root(profile.get(), ranks);
+  }
+  return setup;
 }
 
 RunRequest read_request(const CaseOrder& order, const Communicator& ranks,

@@ -31,7 +31,9 @@ Case case_to_score(Case setup, const std::vector<std::string>& settings) {
       (keys.is_null() || (keys.is_object() && find_typed_key(keys, "scheme") == nullptr))) {
     keys["scheme"] = "high_order";
   }
+  const std::shared_ptr<const Profile> profile = setup.profile;
   setup = case_from_json(document, file);
+  setup.profile = profile;
   if (setup.moment.scheme == Scheme::paper) {
     throw InputError("the command line", "moment.scheme",
                      quoted_excerpt(moment_method().describe(setup).scheme),

@@ -7,6 +7,7 @@
 #include "core/base/errors.hpp"
 #include "core/mesh/grid.hpp"
 #include "io/cases/case_io.hpp"
+#include "io/profiles/resampling.hpp"
 #include "methods/registry.hpp"
 #include "studies/convergence/convergence.hpp"
 
@@ -30,6 +31,7 @@ void resize_domain(Case& setup, double cells_factor, double length_factor) {
   setup.domain.length_cm.assign(grid.length_cm.begin(), grid.length_cm.end());
   setup.domain.scale = 1;
   setup.domain.carrier_per_cm = grid.nearest_periodic(grid.carrier_per_cm);
+  resample_cell_profile(setup);
 }
 
 /// Moves the carrier by a sixteenth of the grid's modes toward k = 0, along its main axis.
@@ -88,8 +90,8 @@ Study plan_study(const RunRequest& request) {
   add("base", [&](RunRequest& r) { r.seeds = std::max(r.seeds, random ? seeds_for_noise : 1); });
   const Grid grid = make_grid(request.setup);
   if (grid.dimensions() > 0) {
-    // A shell's thickness is part of its physics.
-    if (!grid.spherical()) {
+    // The size of a shell, or of a box with open faces or a profile, is part of its physics.
+    if (Problem(request.setup).is_homogeneous()) {
       add("half-box", [](RunRequest& r) { resize_domain(r.setup, 0.5, 0.5); });
     }
     add(coarser_cells, [](RunRequest& r) { resize_domain(r.setup, 0.5, 1); });
@@ -107,7 +109,8 @@ Study plan_study(const RunRequest& request) {
   }
   add("shorter-step", [](RunRequest& r) { r.setup.time.step_scale /= 2; });
   // Without either, there is no final state to wait for.
-  if (request.setup.self_interaction || request.setup.has_collisions()) {
+  if (request.setup.self_interaction || request.setup.has_collisions() ||
+      request.setup.is_structured_box()) {
     add(longer_run, [](RunRequest& r) {
       r.setup.time.end_s = 2 * r.setup.time.end_s.value();
       r.setup.time.max_steps *= 2;

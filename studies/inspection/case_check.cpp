@@ -43,8 +43,12 @@ CaseCheck check_case(const RunRequest& request, int other_ranks, const Communica
                     format_duration(plan.wall_s)});
     warnings += lines_after("Warning (" + name + "): ", plan.needs.warnings);
   }
-  return {{{"format", result_format}, {"case", case_to_json(setup)}, {"methods", methods}},
-          case_text(setup) + "\n" + align_columns(rows) + warnings};
+  Json resolved = case_to_json(setup);
+  if (setup.profile && setup.profile->is_by_cell()) {
+    resolved["profile"] = setup.profile->file;  // only a run makes the copy
+  }
+  return {{{"format", result_format}, {"case", resolved}, {"methods", methods}},
+          pretty(resolved) + "\n" + align_columns(rows) + warnings};
 }
 
 }  // namespace moa

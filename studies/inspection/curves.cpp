@@ -173,7 +173,7 @@ Json angular_curves(Case setup) {
 Json survival_curves(const Case& setup) {
   const theory::LeptonDistribution leptons = theory::lepton_distribution(setup, 0);
   if (!theory::find_crossing(leptons).exists || !theory::has_one_lepton_distribution(setup) ||
-      !leptons.beams.empty()) {
+      !leptons.beams.empty() || setup.is_structured_box()) {
     return nullptr;
   }
   double lowest = 0;
@@ -210,6 +210,7 @@ Json survival_curves(const Case& setup) {
 Json curves_of_case(const Case& setup) {
   return {{"format", result_format},
           {"case", setup.name},
+          {"gas_varies", setup.gas_varies()},
           {"angular", angular_curves(setup)},
           {"survival", survival_curves(setup)}};
 }

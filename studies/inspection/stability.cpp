@@ -201,9 +201,7 @@ std::vector<double> curve_positions(const std::vector<LinearTheory>& theories,
   return positions;
 }
 
-}  // namespace
-
-StabilityReport stability_report(const Case& setup, const Wavevectors& wavevectors) {
+StabilityReport report_on_gas(const Case& setup, const Wavevectors& wavevectors) {
   StabilityReport report{setup.name, describe_search(wavevectors)};
   for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
     report.pairs.push_back(pair_report(setup, pair, wavevectors));
@@ -221,6 +219,20 @@ StabilityReport stability_report(const Case& setup, const Wavevectors& wavevecto
   return report;
 }
 
+}  // namespace
+
+StabilityReport stability_report(const Case& setup, const Wavevectors& wavevectors) {
+  if (!setup.is_structured_box()) {
+    return report_on_gas(setup, wavevectors);
+  }
+  LocalTheory local = local_theory(setup, wavevectors);
+  StabilityReport report = report_on_gas(local.fastest.value_or(setup), wavevectors);
+  report.box_survival.reset();
+  report.notes.insert(report.notes.begin(), local.note);
+  report.local = std::move(local);
+  return report;
+}
+
 bool StabilityReport::has_failed_search() const {
   return overall.multi_angle.outcome == Outcome::failed ||
          overall.moment.fastest.outcome == Outcome::failed ||
@@ -232,7 +244,7 @@ std::string stability_curves(const Case& setup, const Wavevectors& wavevectors,
   std::vector<LinearTheory> theories;
   std::string csv = "k_per_cm,k_x_per_cm,k_y_per_cm,k_z_per_cm";
   for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
-    theories.emplace_back(setup, pair);
+    theories.emplace_back(report.local.fastest ? *report.local.fastest : setup, pair);
     const std::string flavors = setup.flavors == 2 ? ""
                                                    : "_" + flavor_name(3, pair_row(pair)) +
                                                          flavor_name(3, pair_column(pair));

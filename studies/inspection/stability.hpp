@@ -4,8 +4,7 @@
 #include <string>
 
 #include "io/files/json.hpp"
-#include "theory/dispersion_relation.hpp"
-#include "theory/wavevectors.hpp"
+#include "theory/local_theory.hpp"
 
 namespace moa {
 
@@ -43,6 +42,7 @@ struct StabilityReport {
   bool stationary = true;
   std::optional<double> box_survival{};
   std::vector<std::string> notes{};
+  LocalTheory local{};  // with open faces or a profile. The rest is then of its fastest place
 
   [[nodiscard]] bool has_failed_search() const;
 };

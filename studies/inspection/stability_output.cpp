@@ -48,6 +48,7 @@ void fields(JsonFields& f, StabilityReport& report) {
   f.always("search", report.search);
   f.always("notes", report.notes);
   f.always("pairs", report.pairs);
+  f.if_any("profile", report.local.places);
 }
 
 namespace {
@@ -92,6 +93,18 @@ std::string format_pair(const PairStability& pair) {
   return text + "\n" + align_columns(rows) + missing + "\n";
 }
 
+std::string format_places(const std::vector<LocalMode>& places) {
+  std::vector<TextRow> rows{{"Place (cm)", "crossing depth", "growth rate (1/s)", "|k| (1/cm)"}};
+  for (const LocalMode& place : places) {
+    TextRow& row = rows.emplace_back(
+        mode_row(fmt::format("({:.4g})", fmt::join(place.position_cm, ", ")), place.mode));
+    row.insert(row.begin() + 1, place.crossing ? fmt::format("{:.3g}", place.crossing_depth) : "-");
+    row.resize(std::min(row.size(), rows.front().size()));
+  }
+  return places.empty() ? ""
+                        : "Multi-angle theory along the profile\n" + align_columns(rows) + "\n";
+}
+
 }  // namespace
 
 Json to_json(const StabilityReport& report) { return json_of(report); }
@@ -101,6 +114,10 @@ std::string format_stability(const StabilityReport& report) {
       fmt::format("{}: the fastest modes {}\n\n", printable(report.name), report.search);
   for (const PairStability& pair : report.pairs) {
     text += format_pair(pair);
+  }
+  text += format_places(report.local.places);
+  if (!report.local.note.empty()) {
+    return text + lines_after("Note: ", report.notes);
   }
   text += "Box estimate of the final N_ee/N_ee(0): ";
   text += report.box_survival

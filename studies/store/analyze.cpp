@@ -27,7 +27,10 @@ std::optional<MethodResult> analyze_method(const Case& setup, const Method& meth
   if (stored && stored->result.time_s == time_s) {
     record.steps = stored->result[Metric::steps].value_or(0);
     record.stepping_s = stored->result[Metric::stepping_time].value_or(0);
-    record.history.profile = stored->result.finished ? read_series(files.profile) : Series();
+    if (stored->result.finished) {
+      record.history.profile = read_series(files.profile);
+      record.history.late_profile = read_series(files.late_profile);
+    }
   }
   return result_of_run(setup, record);
 }

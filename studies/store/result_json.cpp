@@ -144,6 +144,25 @@ void fields(JsonFields& f, SpeciesState& species) {
   f.if_any("flux_scatter_per_cm3", species.flux_scatter_per_cm3);
 }
 
+void fields(JsonFields& f, FaceFluxes& fluxes) {
+  f.always("leaving_per_cm2_s", fluxes.leaving_per_cm2_s);
+  f.always("entering_per_cm2_s", fluxes.entering_per_cm2_s);
+}
+
+void fields(JsonFields& f, Transport& transport) {
+  f.derived("steady", transport.is_steady());
+  f.always("profile_drift", transport.profile_drift);
+  f.always("lepton_flux_variation", transport.lepton_flux_variation);
+  f.always("faces", transport.faces);
+}
+
+void fields(JsonFields& f, LocalMode& local) {
+  f.always("position_cm", local.position_cm);
+  f.always("crossing", local.crossing);
+  f.always("crossing_depth", local.crossing_depth);
+  peak_fields(f, local.mode);
+}
+
 void fields(JsonFields& f, MethodResult& result) {  // NOLINT(misc-no-recursion)
   const std::vector<Metric> metrics = metrics_that_are(MetricRole::in_result);
   f.required("status", result.status);
@@ -153,6 +172,7 @@ void fields(JsonFields& f, MethodResult& result) {  // NOLINT(misc-no-recursion)
   }
   f.always("fit_window_s", result.fit_window_s);
   f.always("final", result.final_state);
+  f.if_any("transport", result.transport);
   f.group("null_reasons", [&](JsonFields& reasons) {
     for (const Metric metric : metrics_that_are(MetricRole::closure_score)) {
       reasons.if_any(info_of(metric).key, result.null_reasons[metric]);
@@ -215,6 +235,7 @@ void fields(JsonFields& f, RunTheory& all) {
   }
   f.if_any("closure_error_reason", all.why_no_closure_error);
   f.always("notes", all.notes);
+  f.if_any("profile", all.profile);
 }
 
 void fields(JsonFields& f, Published& published) {

@@ -29,6 +29,7 @@ void flag_fields(JsonFields& f, std::vector<Flag>& flags);
 
 void fields(JsonFields& f, PluginRecord& plugin);
 void fields(JsonFields& f, SpeciesState& species);
+void fields(JsonFields& f, LocalMode& local);
 void fields(JsonFields& f, MethodResult& result);
 void fields(JsonFields& f, Result& result);
 

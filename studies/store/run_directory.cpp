@@ -8,7 +8,9 @@
 
 #include "core/base/version.hpp"
 #include "io/cases/case_io.hpp"
+#include "io/cases/user_case.hpp"
 #include "io/files/files.hpp"
+#include "io/profiles/cell_profile.hpp"
 #include "io/text/typed_words.hpp"
 #include "methods/registry.hpp"
 #include "simulation/output/method_files.hpp"
@@ -35,15 +37,16 @@ bool is_own_file(std::string name, const std::vector<std::string>& methods) {
   for (const std::string& method : methods) {
     const MethodFiles f("", method);
     for (const fs::path& path :
-         {f.series, f.profile, f.flux, f.angles, f.dispersion, f.fields, f.xdmf, f.result,
-          f.checkpoint, f.previous_checkpoint, f.damaged_checkpoint}) {
+         {f.series, f.profile, f.late_profile, f.flux, f.angles, f.dispersion, f.fields, f.xdmf,
+          f.result, f.checkpoint, f.previous_checkpoint, f.damaged_checkpoint}) {
       if (path == name) {
         return true;
       }
     }
   }
   return name == "run.json" || name == "case.json" || name == "result.json" ||
-         is_numbered(name, "result-", ".json") || is_numbered(name, "analysis-", ".json");
+         is_stored_profile_name(name) || is_numbered(name, "result-", ".json") ||
+         is_numbered(name, "analysis-", ".json");
 }
 
 /// The methods of the run that a directory holds. None if it holds no run that can be read.
@@ -81,7 +84,8 @@ void clear_own_files(const fs::path& directory, const std::vector<std::string>& 
       if (name != "run.json") {
         fs::remove(entry);
       }
-    } else if (is_own_file(name, coming) || is_own_file(name, default_methods())) {
+    } else if (!is_stored_profile_name(name) &&  // its name says what it holds
+               (is_own_file(name, coming) || is_own_file(name, default_methods()))) {
       fs::path kept = entry.string() + ".kept";
       while (fs::exists(kept)) {
         kept += ".kept";
@@ -142,6 +146,7 @@ DirectoryLock start_run_directory(const RunRequest& request, bool overwrite,
     }
     refuse_runs_in_member_directories(request);
     clear_own_files(directory, methods_in(directory), request.methods);
+    store_cell_profile(request.setup, directory);
     // run.json holds the case too, so that a run can be resumed as soon as one file exists.
     Json manifest{{"format", result_format}, {"moa_version", version()},
                   {"moa_commit", commit()},  {"methods", request.methods},
@@ -172,6 +177,7 @@ void remove_run(const fs::path& directory) {
 void store_cases(const RunRequest& request) {
   for (int member = 0; member < request.seeds; ++member) {
     make_directories(request.member_directory(member));
+    store_cell_profile(request.setup, request.member_directory(member));
     write_text_file(request.member_directory(member) / "case.json",
                     case_text(request.member_case(member)));
   }
@@ -218,8 +224,8 @@ RunRequest load_request(const fs::path& directory, const std::vector<std::string
     if (fs::exists(directory / "case.json")) {
       request.setup = load_case((directory / "case.json").string(), settings);
     } else {
-      apply_settings(manifest.at("case"), settings, file.string());
-      request.setup = case_from_json(manifest.at("case"), file.string());
+      const InputText text(file.string(), pretty(manifest.at("case")));
+      request.setup = read_user_case(text, settings, directory).setup;
     }
     // An edited case.json must not pass for the case of the stored samples.
     check_same_run(started, request.setup);

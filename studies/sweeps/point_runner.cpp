@@ -7,6 +7,7 @@
 #include "simulation/setup/run_plan.hpp"
 #include "studies/batch/memory_run.hpp"
 #include "studies/batch/runs.hpp"
+#include "theory/local_theory.hpp"
 #include "theory/subgrid/subgrid_models.hpp"
 
 namespace moa {
@@ -16,7 +17,7 @@ namespace {
 bool only_a_crossing_converts(const Case& setup) {
   constexpr double largest_harmless_amplitude = 1e-3;
   return theory::coupling_cm2(setup) > 0 && !setup.vacuum && !setup.has_collisions() &&
-         setup.perturbation.amplitude <= largest_harmless_amplitude;
+         !setup.is_structured_box() && setup.perturbation.amplitude <= largest_harmless_amplitude;
 }
 
 MethodResult result_without_run(const Case& setup, const Method& method) {
@@ -109,7 +110,7 @@ PointRecord PointRunner::run(int index) {
   try {
     const auto [setup, warnings] = plan_.read_point(index);
     record.flavors = setup.flavors;
-    record.crossing_depth = theory::deepest_crossing(setup);
+    record.crossing_depth = deepest_local_crossing(setup);
     record.initial = state_of(initial_moments(setup), setup.flavors);
     if (needs_setup(setup, record.crossing_depth.has_value())) {
       run_methods(setup, record);
@@ -123,6 +124,8 @@ PointRecord PointRunner::run(int index) {
     }
     return record;
   } catch (const KeepingError&) {
+    throw;
+  } catch (const ChangedProfileError&) {
     throw;
   } catch (const InputError& error) {
     return {index, PointState::refused, error.what()};
@@ -194,7 +197,7 @@ double PointRunner::cost_s(int index) const {
   double stepping_s = 0;
   try {
     const Case given = plan_.read_point(index).setup;
-    if (!needs_setup(given, theory::deepest_crossing(given).has_value())) {
+    if (!needs_setup(given, deepest_local_crossing(given).has_value())) {
       for (const std::string& name : plan_.methods) {
         result_without_run(given, method_named(name));
       }

@@ -150,7 +150,11 @@ class RheaWriter {
     if (record->flavors != counts_.flavors) {
       return "with another number of flavors";
     }
-    if (!follows_from_moments(plan_.read_point(record->index).setup)) {
+    const Case setup = plan_.read_point(record->index).setup;
+    if (setup.is_structured_box()) {
+      return "with open faces or a profile, which the file lacks";
+    }
+    if (!follows_from_moments(setup)) {
       return "with a vacuum term, collisions or a changed self-interaction, which the file lacks";
     }
     // A crossing is unstable, even if its modes were too slow for the method.

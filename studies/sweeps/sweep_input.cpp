@@ -8,10 +8,12 @@
 #include "importers/snapshots/snapshot_checks.hpp"
 #include "io/cases/case_io.hpp"
 #include "io/cases/case_syntax.hpp"
+#include "io/cases/profile_warnings.hpp"
 #include "io/cases/shipped_cases.hpp"
 #include "io/points/key_names.hpp"
 #include "io/points/point_table.hpp"
 #include "io/points/varied_key.hpp"
+#include "io/profiles/cell_profile.hpp"
 #include "io/text/typed_words.hpp"
 #include "methods/moment/plugins.hpp"
 #include "methods/registry.hpp"
@@ -97,13 +99,15 @@ void keep_tables(SweepPlan& plan, const Json& document) {
   const auto keep = [&](const Json& value, const std::filesystem::path& folder) {
     const std::string name(value.is_string() ? trimmed(value.get_ref<const std::string&>()) : "");
     if (std::error_code ignored; std::filesystem::is_regular_file(folder / name, ignored)) {
-      plan.tables[(folder / name).string()] = read_named_file(folder / name).text();
+      plan.tables[(folder / name).string()] =
+          is_hdf5_file(folder / name) ? stamp_of_file(folder / name)
+                                      : std::string(read_named_file(folder / name).text());
     }
   };
   const Json leaves = document.flatten();
   for (const auto& [pointer, value] : leaves.items()) {
     const std::string last = folded(pointer.substr(pointer.rfind('/') + 1));
-    if (last == "table" || last == "beams") {
+    if (last == "table" || last == "beams" || last == "profile") {
       keep(value, plan.case_folder);
       keep(value, "");  // a setting names its file from the current directory
     }
@@ -165,10 +169,24 @@ void refuse_fault_of_case(const SweepPlan& plan) {
 void announce_fixed_grid(const Json& document, const RunControl& control) {
   const Json* domain = find_typed_key(document, "domain");
   const Json* length = domain != nullptr ? find_typed_key(*domain, "length_cm") : nullptr;
-  if (length != nullptr && !length->is_null()) {
+  const bool needs_box = length != nullptr && (find_typed_key(document, "profile") != nullptr ||
+                                               find_typed_key(*domain, "boundaries") != nullptr);
+  if (length != nullptr && !length->is_null() && !needs_box) {
     control.announce(
         "the case gives its own box, which all points keep. To leave the box and the times to "
         "theory, add --set domain=null --set time=null");
+  }
+}
+
+void announce_outvoted_keys(const SweepPlan& plan, const RunControl& control) {
+  try {
+    const Case first = plan.read_point(0).setup;
+    for (const std::string& warning :
+         outvoted_settings(first, plan.points.settings_of(plan.points.at(0)))) {
+      control.announce(warning);
+    }
+  } catch (const InputError&) {
+    return;  // its row will say why
   }
 }
 
@@ -229,6 +247,7 @@ SweepPlan plan_sweep(const SweepOrder& order, const RunControl& control) {
   keep_tables(plan, document);
   refuse_fault_of_case(plan);
   announce_fixed_grid(document, control);
+  announce_outvoted_keys(plan, control);
   return plan;
 }
 

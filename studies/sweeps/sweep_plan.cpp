@@ -6,14 +6,30 @@
 #include <numeric>
 
 #include "io/files/formats.hpp"
+#include "io/profiles/cell_profile.hpp"
 
 namespace moa {
+namespace {
+
+void refuse_changed_profiles(const ByName<std::string>& tables) {
+  for (const auto& [file, stored] : tables) {
+    if (is_stamp(stored) && stored != stamp_of_file(file)) {
+      throw ChangedProfileError(
+          fmt::format("{}: this profile has changed or gone since the sweep began. Put the old "
+                      "file back, or start a new sweep",
+                      file));
+    }
+  }
+}
+
+}  // namespace
 
 CaseWithWarnings SweepPlan::read_point(int index) const {
   const Point point = points.at(index);
   if (!point.error.empty()) {
     throw InputError(point.place + ": " + point.error);
   }
+  refuse_changed_profiles(tables);
   std::vector<std::string> all_settings = settings;
   std::ranges::move(points.settings_of(point), std::back_inserter(all_settings));
   const InputText text(case_file.empty() ? point.place : point.place + ": " + case_file, case_text);

@@ -1,6 +1,7 @@
 // What a sweep is to compute. A plan holds all of its input, so a stored one stands alone.
 #pragma once
 
+#include "core/base/errors.hpp"
 #include "io/cases/user_case.hpp"
 #include "studies/cases/case_order.hpp"
 #include "studies/snapshots/snapshot_points.hpp"
@@ -19,14 +20,20 @@ struct SweepOrder : CaseOrder {
   std::optional<std::string> rows_text{};
 };
 
+/// A profile in HDF5 is not the one that the sweep began with, which is no fault of a point.
+struct ChangedProfileError : InputError {
+  using InputError::InputError;
+};
+
 struct SweepPlan {
   std::string name;
   std::string case_file{};  // for messages. Empty if there is none
   std::string case_text{};
   std::string case_folder{};
   std::vector<std::string> settings{};
-  ByName<std::string> tables{};  // the text of each file that the case or a point names
-  ByName<double> plugins{};      // the fingerprints of those that were loaded
+  /// The text of each file that the case or a point names. Of a profile in HDF5, only its stamp.
+  ByName<std::string> tables{};
+  ByName<double> plugins{};  // the fingerprints of those that were loaded
   std::vector<std::string> methods{};
   std::string reference{};  // empty if the sweep has none
   int seeds = 1;

@@ -101,7 +101,8 @@ def test_newer_keys(moa):
     group = sample(moa, "scattering_only")[0]["neutrinos"]
     for name in ("e", "ebar", "x", "xbar"):
         assert (group[name]["scattering_per_cm"], group[name]["absorption_per_cm"]) == (0.01, 0)
-    assert sample(moa, "outflow")[1] == ["bc_zlo", "bc_zhi"]
+    case, marked = sample(moa, "outflow")
+    assert (case["domain"]["boundaries"]["z"], marked) == (["vacuum", "vacuum"], [])
 
 
 @pytest.mark.parametrize(

@@ -17,17 +17,6 @@ std::string why_undefined(const SubgridModel& model, const Case& setup) {
   return "";
 }
 
-std::optional<double> deepest_crossing(const Case& setup) {
-  std::optional<double> depth;
-  for (int pair = 0; pair < pair_count(setup.flavors); ++pair) {
-    if (const Crossing crossing = find_crossing(lepton_distribution(setup, pair));
-        crossing.exists) {
-      depth = std::max(depth.value_or(0), crossing.depth());
-    }
-  }
-  return depth;
-}
-
 GasMoments final_moments(const SubgridModel& model, const Case& setup) {
   return model.mixing != nullptr ? AngularMixing(setup, model.mixing).final_moments()
                                  : mix_densities(initial_moments(setup), model.densities);

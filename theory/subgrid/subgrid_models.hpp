@@ -30,9 +30,6 @@ inline constexpr std::array<SubgridModel, 5> subgrid_models{{
 /// Empty if the model is defined for the case.
 std::string why_undefined(const SubgridModel& model, const Case& setup);
 
-/// The deepest crossing of any flavor pair, as I_small/I_large. None if no pair has one.
-std::optional<double> deepest_crossing(const Case& setup);
-
 /// For a case with a crossing, for which the model is defined.
 GasMoments final_moments(const SubgridModel& model, const Case& setup);
 
