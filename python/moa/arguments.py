@@ -18,6 +18,7 @@ from .executable import Json, PathLike
 Case = Mapping[str, Any] | PathLike
 
 MOST_SEEDS = 10_000
+KEYS_OF_FILES = ("profile", "table", "beams")
 
 
 def to_json(value: Any) -> str:
@@ -26,12 +27,28 @@ def to_json(value: Any) -> str:
             return item.tolist()
         if isinstance(item, Mapping):
             return dict(item)
+        if isinstance(item, os.PathLike):
+            return os.fspath(item)
         raise TypeError(f"{item!r} is no number, text, list or dict")
 
     try:
         return json.dumps(value, default=plain, allow_nan=False)
     except (TypeError, ValueError) as error:
         raise InputError(f"the case cannot be written as JSON: {error}") from error
+
+
+def with_files_in(folder: PathLike, part: Any) -> Any:
+    """A case, or a part of one, that finds the files it names wherever it is written."""
+    if isinstance(part, list | tuple):
+        return [with_files_in(folder, item) for item in part]
+    if not isinstance(part, Mapping):
+        return part
+    return {
+        key: str(Path(folder, value).absolute())
+        if key in KEYS_OF_FILES and isinstance(value, str | os.PathLike) and value
+        else with_files_in(folder, value)
+        for key, value in part.items()
+    }
 
 
 def text(name: str, value: Any) -> str | None:
@@ -55,7 +72,8 @@ def settings_list(settings: Mapping[str, Any] | None) -> list[str]:
 
 def case_arguments(case: Case, settings: Mapping[str, Any] | None) -> Json:
     if isinstance(case, Mapping):
-        return {"case_text": to_json(case), "settings": settings_list(settings)}
+        case_text = to_json(with_files_in(Path.cwd(), case))
+        return {"case_text": case_text, "settings": settings_list(settings)}
     if not isinstance(case, str | os.PathLike):
         raise InputError(f"the case is {case!r}, but it must be a dict, a file or a case's name")
     return {"case_file": path_text("the case", case), "settings": settings_list(settings)}

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from . import executable, library
+from . import arguments, executable, library
 from .errors import InputError, MoaError, NoData
 from .executable import Json, PathLike
 from .fields import Snapshot, Spectra, check_format, read_snapshots, read_spectra
@@ -70,8 +70,13 @@ class Method:
 
     @cached_property
     def profile(self) -> dict[str, Quantity]:
-        """A spherical run's final densities against "r_cm"."""
-        return read_columns(self._file("_profile.csv", "radial profile"))
+        """The final state against the first column: "z_cm", or "r_cm" in a spherical run."""
+        return read_columns(self._file("_profile.csv", "profile"))
+
+    @cached_property
+    def late_profile(self) -> dict[str, Quantity]:
+        """With open faces or a profile: densities and fluxes, as means over the late samples."""
+        return read_columns(self._file("_late_profile.csv", "late profile"))
 
     @cached_property
     def dispersion(self) -> dict[str, Quantity]:
@@ -125,7 +130,8 @@ class Run:
         self.directory = directory
         self.result = result
         self.name: str = result["case"]
-        self.case: Json | None = result.get("resolved_case")  # an imported run may have none
+        # An imported run may have none.
+        self.case: Json | None = arguments.with_files_in(directory, result.get("resolved_case"))
         self.methods = {
             name: Method(name, block, directory) for name, block in result["methods"].items()
         }
@@ -173,14 +179,14 @@ class Run:
         result.pop("differences_by_method", None)
         return Run(self.directory if first else self.directory / f"seed-{seed}", result)
 
-    def _ask_about_case(self, command: str, *arguments: PathLike) -> Json:
+    def _ask_about_case(self, command: str, *options: PathLike) -> Json:
         if self.case is None:
             raise NoData("the run has no case")
         with TemporaryDirectory() as folder:
             file = Path(folder, "case.json")
             file.write_text(json.dumps(self.case), encoding="utf-8")
             # A root search that fails at some wavevectors leaves the others valid.
-            answer: Json = executable.call_json(command, file, *arguments, accept=[1])
+            answer: Json = executable.call_json(command, file, *options, accept=[1])
         return answer
 
     @cached_property

@@ -105,6 +105,11 @@ def title(ax: Axes, text: str) -> None:
     ax.set_title(literal(text))
 
 
+def length_unit(longest_cm: float) -> tuple[float, str]:
+    """The unit that suits a domain: its size in centimetres, and its name."""
+    return (1e5, "km") if longest_cm >= 1e5 else (1.0, "cm")
+
+
 def time_unit(longest_s: float) -> tuple[float, str]:
     """The unit that suits a run's length: its size in seconds, and its name."""
     for size, name in ((1e-9, "ns"), (1e-6, "µs"), (1e-3, "ms")):

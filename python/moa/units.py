@@ -13,6 +13,7 @@ from .errors import InputError
 _UNIT_OF_ENDING = {
     "_per_cm3_sr": "cm^-3 sr^-1",
     "_g_per_cm3": "g cm^-3",
+    "_per_cm2_s": "cm^-2 s^-1",
     "_per_cm3": "cm^-3",
     "_per_cm6": "cm^-6",
     "_per_cm": "cm^-1",

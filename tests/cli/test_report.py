@@ -61,6 +61,18 @@ def test_a_run_gets_every_figure_and_a_page_that_stands_alone(moa):
         assert text in page.text
 
 
+def test_open_boxes_get_their_profiles_and_what_leaves(moa):
+    moa("compare", "colliding_beams", "--out=beams", settings={"domain.cells": 64})
+    moa("compare", "sphere", "--out=sphere", settings={"domain.cells": 8, "pic.directions": 16})
+    report = moa.json("report", "beams", "sphere")
+    drawn = {Path(file).stem for file in report["figures"]}
+    assert {"colliding-beams-profile", "radiating-sphere-shells"} <= drawn
+    assert not {"colliding-beams-angular", "colliding-beams-spectrum"} & drawn
+    text = Page(report["page"]).text
+    assert "Leaves by z_high: x " in text
+    assert "the initial gas varies in space" in text
+
+
 def test_an_unfinished_run_stands_beside_a_directory_that_is_none(moa):
     moa("compare", FIDUCIAL, "--out", "run", "--max-wall", 0, settings=BRIEF, code=3)
     Path("other").mkdir()

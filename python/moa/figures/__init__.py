@@ -12,6 +12,8 @@ from .directions import direction_survival
 from .evolution import coherence, survival
 from .exact import exact_errors, flavor_fractions
 from .modes import dispersion
+from .profiles import density_profile, flavor_profile, lepton_flux_profile
+from .shells import shell_profile
 from .spatial import phase
 from .spectra import spectrum
 from .sweeps import sweep_map, sweep_metric, sweep_models
@@ -26,12 +28,16 @@ __all__ = [
     "convergence_runs",
     "crossing_map",
     "crossing_quantity",
+    "density_profile",
     "direction_survival",
     "dispersion",
     "exact_errors",
     "flavor_fractions",
+    "flavor_profile",
+    "lepton_flux_profile",
     "phase",
     "pressure",
+    "shell_profile",
     "spectrum",
     "survival",
     "sweep_map",

@@ -19,6 +19,13 @@ _DENSITY = "distribution_per_cm3_sr"
 _CROSSING: dict[str, Any] = {"color": style.GREY, "ls": ":", "lw": 0.9, "gid": "crossing"}
 
 
+def _angular_of(run: Run) -> Json:
+    if run.curves["gas_varies"]:
+        raise NoData("the initial gas varies in space")
+    angular: Json = run.curves["angular"]
+    return angular
+
+
 def _shown_species(angular: Json) -> list[tuple[Json, dict[str, Any]]]:
     """Each species that is not empty with its line, and the two heavy ones as one if equal."""
     shown = []
@@ -50,7 +57,7 @@ def _angle(vector: list[float]) -> float:
 
 def angular_cartesian(ax: Axes, run: Run) -> None:
     """Each species and the lepton number against the angle. Dotted lines mark the crossings."""
-    angular = run.curves["angular"]
+    angular = _angular_of(run)
     degrees = np.degrees(angular["angle_rad"])
     unit, label = _unit(ax, angular)
     for data, line in _shown_species(angular):
@@ -79,7 +86,7 @@ def angular_polar(ax: Axes, run: Run) -> None:
     polar: Any = ax
     if ax.name != "polar":
         raise InputError('angular_polar needs axes made with projection="polar"')
-    angular = run.curves["angular"]
+    angular = _angular_of(run)
     unit, label = _unit(ax, angular)
     species = _shown_species(angular)
     reach = max(max(data[_DENSITY]) for data, _ in species) / unit or 1

@@ -75,6 +75,9 @@ def survival(
         if not run[name].takes_steps and asymptote is not None:
             ax.plot(ax.get_xlim(), [asymptote] * 2, **style.method_line(name))
     first = axis.methods[0]
+    if "transport" in first.metrics and first.metrics["asymptotic_survival"] is None:
+        ax.legend()  # streaming changes the trace, so the start gives no level
+        return
     level = initial_trace(first) / len(first.flavors) / density_scale(first).per_cm3
     ax.axhline(level, color=style.GREY, ls=":", lw=0.9, label="Full mixing", gid="full-mixing")
     # A line at the very edge would hide in the frame.

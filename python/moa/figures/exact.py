@@ -20,7 +20,7 @@ def _compared(ax: Axes, run: Run, method: str) -> tuple[Any, dict[str, NDArray[n
         raise NoData(f"the {method} run has no exact solution to be set against")
     table = {name: np.array(values) for name, values in columns.items()}
     if "r_cm" in table:
-        size, unit = (1e5, "km") if table["r_cm"][-1] >= 1e5 else (1.0, "cm")
+        size, unit = style.length_unit(table["r_cm"][-1])
         position = table.pop("r_cm") / size
         ax.set_xlabel(f"$r$ ({unit})")
     else:

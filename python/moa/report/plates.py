@@ -151,6 +151,39 @@ def side_by_side(runs: Sequence[Run]) -> list[Plate]:
     ]
 
 
+def _shells(run: Run) -> Figure:
+    quantities = ["N", "flux_factor"]
+    if (run.case or {})["output"]["pressure"]:
+        quantities.append("eddington_factor")
+    rows = [partial(figures.shell_profile, quantity=quantity) for quantity in quantities]
+    return _grid([run], rows, share_x=True)
+
+
+def _late_profiles(run: Run) -> Figure:
+    rows: list[Draw] = [
+        figures.density_profile,
+        figures.flavor_profile,
+        partial(figures.flavor_profile, antineutrinos=True),
+        figures.lepton_flux_profile,
+    ]
+    return _grid([run], rows, share_x=True)
+
+
+def _spatial_plates(run: Run) -> list[Plate]:
+    """Those of a box with open faces or a profile."""
+    if not any("transport" in block for block in run.metrics.values()):
+        return []
+    profile = (run.case or {}).get("profile")
+    if isinstance(profile, dict) and "r_cm" in profile:
+        caption = "The electron neutrinos at the end, as means over shells around the centre."
+        return [Plate("shells", caption, partial(_shells, run))]
+    caption = (
+        "The late state along the box: the density, the shares of electron flavor, and the flux "
+        "of lepton number. Each is a mean over a layer and over the last part of the run."
+    )
+    return [Plate("profile", caption, partial(_late_profiles, run))]
+
+
 def plates_of(run: Run) -> list[Plate]:
     if has_exact_fractions(run):
         return [
@@ -170,7 +203,11 @@ def plates_of(run: Run) -> list[Plate]:
         "lepton number. Any curves are the subgrid models.",
         partial(_grid, [run], (figures.direction_survival,)),
     )
+    spatial = _spatial_plates(run)
+    # The pressure's plate is of domain means, which say nothing of a box that has structure.
+    has_pressure = (run.case or {}).get("output", {}).get("pressure") and not spatial
     return [
+        *spatial,
         *side_by_side([run]),
         Plate(
             "dispersion",
@@ -184,5 +221,5 @@ def plates_of(run: Run) -> list[Plate]:
             partial(_phases, run),
         ),
         *([directions] if "pic" in run.methods else []),
-        *([pressure] if (run.case or {}).get("output", {}).get("pressure") else []),
+        *([pressure] if has_pressure else []),
     ]

@@ -83,6 +83,25 @@ def _numerics_table(run: Run) -> str:
     return html_table("Errors and cost.", ["", *run.methods], rows)
 
 
+def _transport_tables(run: Run) -> list[str]:
+    blocks = {name: m["transport"] for name, m in run.metrics.items() if "transport" in m}
+    if not blocks:
+        return []
+    words = {True: "yes", False: "no", None: None}
+    rows: list[list[object]] = [
+        ["Steady", *(words[block["steady"]] for block in blocks.values())],
+        ["Drift of the profile", *(block["profile_drift"] for block in blocks.values())],
+        ["Variation of ∫v G", *(block["lepton_flux_variation"] for block in blocks.values())],
+    ]
+    leaving: dict[str, dict[str, float]] = {}
+    for method, block in blocks.items():
+        for face, fluxes in block["faces"].items():
+            for species, flux in fluxes["leaving_per_cm2_s"].items():
+                leaving.setdefault(f"Leaves by {face}: {species} (1/cm²/s)", {})[method] = flux
+    rows += [[label, *map(fluxes.get, blocks)] for label, fluxes in leaving.items()]
+    return [html_table("The late state.", ["", *blocks], [row for row in rows if any(row[1:])])]
+
+
 def _warnings_of(block: Json) -> list[str]:
     """Those of the first release lack the reasons of its flags."""
     reasons = [flag["reason"] for flag in block.get("flag_details", [])]
@@ -112,12 +131,16 @@ def run_section(path: Path) -> Section:
     return Section(
         title=run.name,
         summary=(run.case or {}).get("description", ""),
-        tables=[paper_tables([run], [path], *only, *differences), _numerics_table(run)],
+        tables=[
+            paper_tables([run], [path], *only, *differences),
+            *_transport_tables(run),
+            _numerics_table(run),
+        ],
         warnings=warnings,
         notes=notes + run.result.get("theory", {}).get("notes", []),
         plates=plates_of(run),
         provenance=provenance_of(run, path),
-        documents={"The resolved case": run.case} if run.case else {},
+        documents={"The resolved case": run.result["resolved_case"]} if run.case else {},
     )
 
 
