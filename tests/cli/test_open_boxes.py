@@ -6,7 +6,7 @@ from boxes import GAS, box, compare, random_table, random_values, write_case, wr
 from runs import METHODS, assert_close, assert_same_bits, read_csv
 
 import transport_cases as cases
-from exact_transport import LIGHT_CM_PER_S
+from exact_transport import LIGHT_CM_PER_S, survival_in_matter
 from moa import open as open_run
 from moa.shells import shell_means
 
@@ -36,6 +36,19 @@ def test_a_beam_converges_at_second_order(moa, make_case, error_of, settings):
 def test_three_flavors_follow_the_equation_along_z(moa):
     case = cases.matter_case(400, flavors=3)
     assert np.all(errors_of(moa, case, cases.matter_error, settings=HIGH_ORDER) < 1e-3)
+
+
+@pytest.mark.parametrize("splitting", ["strang", "lie"])
+def test_the_inflow_mixes_in_step_with_the_cells(moa, splitting):
+    """The first cell's coherence shows a lag that is too small to see in the survival."""
+    case = cases.matter_case(800)
+    settings = {"moment.splitting": splitting}
+    moa("run", write_case(case), "--method=moment", "--out=run", settings=settings)
+    final = read_csv("run/moment_profile.csv")
+    for name, anti in (("abs_N_ex", False), ("abs_Nbar_ex", True)):
+        survival = survival_in_matter(final["z_cm"], case, anti)[0]
+        exact = cases.DENSITY_PER_CM3 * np.sqrt(survival * (1 - survival))
+        assert final[name][0] == pytest.approx(exact, rel=0.02)
 
 
 def test_a_pulse_diffuses(moa):
